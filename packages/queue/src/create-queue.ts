@@ -8,7 +8,7 @@ import {
   type Remover,
 } from '@hookline/core'
 import type { Db } from 'pg-boss'
-import { connect } from './database/connect.ts'
+import { connect } from './database/connection.ts'
 import * as jobs from './database/jobs.ts'
 import { hasMethods } from './database/shapes.ts'
 import { anInteger, aString, check, checkOptions, refuse } from './input.ts'

@@ -1,5 +1,5 @@
 import { HooklineError } from '@hookline/core'
-import type { Connection } from './database/connect.ts'
+import type { Connection } from './database/connection.ts'
 import { attempt } from './database/failure.ts'
 import type { Definition } from './options.ts'
 import { Pending } from './pending.ts'

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { HooklineError } from '@hookline/core'
 import type { Db } from 'pg-boss'
-import type { Connection } from './database/connect.ts'
+import type { Connection } from './database/connection.ts'
 import { attempt } from './database/failure.ts'
 import { hasMethods, isPglite, isPool, type Transaction } from './database/shapes.ts'
 import { aFunction, check, type Rule } from './input.ts'

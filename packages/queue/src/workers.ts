@@ -1,5 +1,5 @@
 import type { Job as Claim, JobResult } from 'pg-boss'
-import type { Connection } from './database/connect.ts'
+import type { Connection } from './database/connection.ts'
 import { databaseError } from './database/failure.ts'
 import { queueOf, sweep } from './database/jobs.ts'
 import type { Definition } from './options.ts'

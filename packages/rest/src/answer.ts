@@ -1,5 +1,5 @@
 import { Context } from './context.ts'
-import { adopt, isCopy } from './copies.ts'
+import { adopt, isCopy } from './context-copy.ts'
 import { isThenable } from './input.ts'
 import type { Handler } from './types/context.ts'
 

@@ -1,11 +1,11 @@
 import { answer } from './answer.ts'
 import { Context } from './context.ts'
-import { adopt } from './copies.ts'
+import { adopt } from './context-copy.ts'
 import type { Directory } from './directory.ts'
 import { refuse } from './input.ts'
 import { currentContext } from './pipeline.ts'
 import type { Action, Point, Route } from './router.ts'
-import { createScope, verbs, type Reach } from './scope.ts'
+import { createScope, verbs, type Reach } from './hook-scope.ts'
 import type { Handler, Method, RequestContext, Verb } from './types/context.ts'
 import type { Endpoint } from './types/routes.ts'
 

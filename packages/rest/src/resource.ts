@@ -3,7 +3,7 @@ import { HooklineError } from '@hookline/core'
 import type { Operation } from './endpoint.ts'
 import { NotFound } from './errors.ts'
 import { anObject, check, isObject, isThenable, refuse } from './input.ts'
-import { methods } from './scope.ts'
+import { methods } from './hook-scope.ts'
 import type { Handler, Method, RequestContext, Verb } from './types/context.ts'
 import type { Resource } from './types/resource.ts'
 

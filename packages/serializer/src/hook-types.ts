@@ -1,4 +1,4 @@
-import type { Untyped } from './names.ts'
+import type { Untyped } from './field-names.ts'
 import type { StepOptions } from './options.ts'
 
 /** The output for a record. It shares no object with the input. */

@@ -1,5 +1,5 @@
 import type { EventDispatcher } from '@hookline/core'
-import type { IfUntyped, NameIn, Untyped } from './names.ts'
+import type { IfUntyped, NameIn, Untyped } from './field-names.ts'
 
 /** What a field holds, alone or in a list. A field with no kind is plain data. */
 export type Kind = 'reference' | 'image' | 'file'

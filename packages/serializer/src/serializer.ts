@@ -2,7 +2,7 @@ import { callerOf, dispatcher as defaultDispatcher, HooklineError } from '@hookl
 import { callRules, checkOptions, refuse, serializerRules } from './check-options.ts'
 import { declareSteps } from './hook-points.ts'
 import type { Serialized } from './hook-types.ts'
-import type { IfUntyped, NameIn, Untyped } from './names.ts'
+import type { IfUntyped, NameIn, Untyped } from './field-names.ts'
 import type { Many, SerializeOptions, SerializerOptions } from './options.ts'
 import { checkPage, type Paginated } from './page.ts'
 import { Place } from './place.ts'

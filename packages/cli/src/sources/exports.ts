@@ -1,5 +1,5 @@
 import { HooklineError, type EventDispatcher } from '@hookline/core'
-import { copiesFor, type Copy } from './copies.ts'
+import { copiesFor, type Copy } from './loaded-copies.ts'
 import type { Load } from './messages.ts'
 
 interface Found {

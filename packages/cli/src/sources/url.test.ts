@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { connect } from 'node:net'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { createApp, failure, hookline, listen, serve, token } from '../testing.ts'
-import { parseAddress } from './address.ts'
+import { parseAddress } from './endpoint-address.ts'
 
 const verify = (url: string, env = {}) => hookline(['verify', '--url', url], { env })
 const passed = { status: 0, stdout: 'No problems in 4 hook points.\n', stderr: '' }

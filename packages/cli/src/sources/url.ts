@@ -1,7 +1,7 @@
 import { HooklineError } from '@hookline/core'
 import type { Answer, Source } from '../listings.ts'
 import { count, messageOf } from '../text.ts'
-import { DEFAULT_BASE_PATH, parseAddress } from './address.ts'
+import { DEFAULT_BASE_PATH, parseAddress } from './endpoint-address.ts'
 
 export interface UrlOptions {
   url: string

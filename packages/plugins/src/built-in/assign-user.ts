@@ -1,6 +1,6 @@
 import { accessPlugin } from './access.ts'
 import { rewriteBody, userIdOf } from './ownership.ts'
-import { ownership } from './settings.ts'
+import { ownership } from './config-fields.ts'
 
 export const assignUser = accessPlugin({
   about: {

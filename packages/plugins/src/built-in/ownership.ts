@@ -1,7 +1,7 @@
 import { BadRequest, Forbidden, HttpError, type RequestContext } from '@hookline/rest'
 import { isRecord } from '../input.ts'
 import { userOf } from './access.ts'
-import type { Ownership } from './settings.ts'
+import type { Ownership } from './config-fields.ts'
 
 type Id = string | number | bigint
 

@@ -1,7 +1,7 @@
 import { Forbidden } from '@hookline/rest'
 import { z } from 'zod'
 import { accessPlugin, hasRole, userOf } from './access.ts'
-import { roleField } from './settings.ts'
+import { roleField } from './config-fields.ts'
 
 export const requireUser = accessPlugin({
   about: {

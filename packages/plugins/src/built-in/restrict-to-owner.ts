@@ -7,7 +7,7 @@ import { hasMethod } from '../points.ts'
 import { accessPlugin, hasRole, isTurnedAway } from './access.ts'
 import { isSameId, rewriteBody, userIdOf } from './ownership.ts'
 import { redactResult } from './redact.ts'
-import { ownership, roleField } from './settings.ts'
+import { ownership, roleField } from './config-fields.ts'
 
 const schema = ownership.extend({
   exceptRoles: z

@@ -6,7 +6,7 @@ import type { Definition } from '../options.ts'
 import type { FailedJob, FailedQuery, JobCounts } from '../queue.ts'
 import { readError } from '../stored-error.ts'
 import { peek, type StoredJob } from '../stored-job.ts'
-import type { Connection } from './connect.ts'
+import type { Connection } from './connection.ts'
 import { codeOf } from './failure.ts'
 
 const PREFIX = 'hookline/'
