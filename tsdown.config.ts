@@ -1,5 +1,5 @@
 import { defineConfig, type Rolldown } from 'tsdown'
-import { bundlePage } from './packages/debug/src/page/bundle.ts'
+import { bundlePage } from './packages/inspector/src/bundle.ts'
 import { entries } from './scripts/project.js'
 
 /** `declare module 'hookline'` merges only if the index is in the user's program, so put it there. */
@@ -19,7 +19,7 @@ const loadIndexTypes: Rolldown.Plugin = {
 const embedPage: Rolldown.Plugin = {
   name: 'embed-page',
   load: {
-    filter: { id: /debug[\\/]src[\\/]page[\\/]bundle\.ts$/ },
+    filter: { id: /inspector[\\/]src[\\/]bundle\.ts$/ },
     handler: () => `export const bundlePage = () => (${JSON.stringify(bundlePage())})`,
   },
 }
@@ -33,7 +33,7 @@ export default defineConfig({
   },
   platform: 'neutral',
   target: 'es2022',
-  dts: true,
+  dts: { eager: true },
   // In a folder, or a chunk takes the name `index.d.ts` from the entry. Without a hash, since a
   // cached build is restored over the last one and old names would pile up.
   outputOptions: { chunkFileNames: 'chunks/[name].js' },

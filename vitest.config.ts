@@ -23,7 +23,7 @@ function decorators(kind: 'legacy' | 'standard'): Plugin {
 /** Runs type tests with one kind of decorator. The tsconfig must include the same files. */
 function typeTests(kind: 'legacy' | 'standard', packages: string): TestProjectConfiguration {
   const include = [`packages/${packages}/src/**/*.test-d.ts`]
-  const tsconfig = `tsconfig.${kind}-decorators.json`
+  const tsconfig = `config/tsconfig.${kind}-decorators.json`
   return {
     // Vitest parses the files to find their tests, and stumbles over decorators left as they are.
     plugins: [decorators(kind)],

@@ -5,12 +5,19 @@ const output = 'coverage/mutation'
 export default {
   mutate: ['packages/core/src/*.ts', '!**/*.{test,test-d}.ts', '!**/testing.ts'],
   // The sandbox gets the core and what its tests need, and nothing else.
-  ignorePatterns: ['/*', '!/packages', '/packages/*', '!/packages/core', '!/vitest*.config.ts'],
+  ignorePatterns: [
+    '/*',
+    '!/packages',
+    '/packages/*',
+    '!/packages/core',
+    '!/config',
+    '!/vitest.config.ts',
+  ],
   // Nothing is type-checked here, and the comment that this adds would shift every line.
   disableTypeChecks: false,
   testRunner: 'vitest',
   // Every test imports the whole core, so looking for the related ones only costs time.
-  vitest: { configFile: 'vitest.mutation.config.ts', related: false },
+  vitest: { configFile: 'config/vitest.mutation.config.ts', related: false },
   coverageAnalysis: 'perTest',
   // A timeout counts as a kill, so a busy machine must not cause one.
   timeoutMS: 30_000,

@@ -1,6 +1,6 @@
 // The tests that Stryker runs for a mutant: the core's, on the loop and on compiled code.
 import { defineConfig, type UserWorkspaceConfig } from 'vitest/config'
-import everything from './vitest.config.ts'
+import everything from '../vitest.config.ts'
 
 const overrides = {
   // It reaches nearly every mutant, and would add seconds to each.

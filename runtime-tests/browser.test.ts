@@ -1,5 +1,5 @@
+import { launchBrowser } from '@hookline/test-tools'
 import { expect, onTestFinished, test } from 'vitest'
-import { launchBrowser } from './browser.ts'
 
 test.runIf(process.platform === 'linux' && process.arch === 'x64')(
   'a machine without Chromium gets the packaged one, which draws text',

@@ -3,10 +3,10 @@ import { once } from 'node:events'
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { launchBrowser } from '@hookline/test-tools'
 import { build } from 'esbuild'
 import { expect, onTestFinished, test } from 'vitest'
 import { root } from '../scripts/project.js'
-import { launchBrowser } from './browser.ts'
 
 const source = 'runtime-tests/fixtures/inspected-app.ts'
 

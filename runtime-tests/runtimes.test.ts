@@ -1,10 +1,10 @@
+import { startPostgres, type Postgres } from '@hookline/test-tools'
 import { build } from 'esbuild'
 import { afterAll, beforeAll, describe, it } from 'vitest'
 import { entries, readJson } from '../scripts/project.js'
 import { Consumer } from './consumer.ts'
 import { reportIn, usualReport } from './core-report.ts'
 import { peers } from './peers.ts'
-import { startPostgres, type Postgres } from './postgres.ts'
 import { bun, deno, node } from './tools.ts'
 
 const NO_EVAL = '--disallow-code-generation-from-strings'

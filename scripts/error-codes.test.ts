@@ -1,7 +1,7 @@
 // Holds the error codes of the source and of the manual to each other.
 import { readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { HttpError } from 'hookline/rest'
+import { HttpError } from '@hookline/rest'
 import { expect, it } from 'vitest'
 import { linksOf, pages, read, rowsOf } from './markdown.js'
 import { entries, root } from './project.js'
@@ -30,9 +30,13 @@ const codesIn = (text, pattern = /(?<=`)[A-Z][A-Z_]{2,}(?=`)/g) =>
   sorted(text.match(pattern) ?? []).filter((word) => !otherWords.has(word))
 
 function codesOfEntry({ name, source }) {
-  const text = readdirSync(join(root, dirname(source)), { recursive: true })
+  const folders = [dirname(source), ...(name === 'debug' ? ['packages/inspector/src'] : [])]
+  const text = folders
+    .flatMap((folder) =>
+      readdirSync(join(root, folder), { recursive: true }).map((file) => join(folder, file)),
+    )
     .filter((file) => /\.tsx?$/.test(file) && !/\.test|fixture|testing/.test(file))
-    .map((file) => read(join(dirname(source), file)))
+    .map((file) => read(file))
     .join('\n')
   // An HttpError makes its code from its status.
   const statuses = name === 'rest' ? Array.from({ length: 200 }, (_, index) => 400 + index) : []

@@ -27,7 +27,12 @@ it.each([
   ['zod/src/a.ts', "import './users.fixture.ts'", 'testCode'],
   ['example/src/a.ts', "import '@hookline/core'", 'unpublished'],
   ['debug/src/a.ts', "import 'preact'", 'direction'],
-  ['debug/src/a.ts', "import '../../../runtime-tests/browser.ts'", 'relative'],
+  ['inspector/src/a.ts', "import '@hookline/debug'", 'direction'],
+  ['debug-protocol/src/a.ts', "import '@hookline/inspector'", 'direction'],
+  ['queue/src/a.ts', "import '@hookline/test-tools'", 'testCode'],
+  ['example/src/a.ts', "import '@hookline/test-tools'", 'testCode'],
+  ['zod/src/a.test.ts', "import '@hookline/test-tools'", 'undeclared'],
+  ['queue/src/a.test.ts', "import '../../../runtime-tests/run.ts'", 'relative'],
   ['unknown/src/a.ts', "import '@hookline/core'", 'unlisted'],
 ])('refuses in %s: %s', async (file, code, fault) => {
   expect(await faults(file, code)).toEqual([fault])
@@ -37,9 +42,10 @@ it.each([
   ['core/src/a.ts', "import 'mitt'; import './b.ts'"],
   ['core/src/a.test.ts', "import 'node:fs'; import 'vitest'; import '@hookline/zod'"],
   ['tsyringe/src/a.ts', "import '@hookline/core'; import 'node:async_hooks'"],
-  ['debug/src/page/a.ts', "import 'hono/html'; import '../b.ts'"],
-  ['debug/src/page/a.tsx', "import 'preact/hooks'"],
-  ['rest/src/a.test.ts', "import '../../../runtime-tests/browser.ts'"],
+  ['debug/src/endpoint/a.ts', "import 'hono/html'; import '@hookline/inspector'"],
+  ['inspector/src/a.tsx', "import 'preact/hooks'"],
+  ['inspector/src/a.test.ts', "import '@hookline/debug'; import '@hookline/test-tools'"],
+  ['example/src/a.test.ts', "import '@hookline/test-tools'"],
   ['plugins/src/a.ts', "import '@hookline/rest'; import 'jose'"],
   ['example/src/a.ts', "import 'hookline/zod'; import 'kysely'"],
 ])('accepts in %s: %s', async (file, code) => {

@@ -1,11 +1,11 @@
 /** Takes the pictures in docs/images of the example application: `npm run screenshot`. */
 import { join } from 'node:path'
+import { launchBrowser } from '@hookline/test-tools'
 import {
   cleanUp,
   startExample,
   temporaryFolder,
 } from '../packages/example/src/testing/example-process.ts'
-import { launchBrowser } from '../runtime-tests/browser.ts'
 import { root } from './project.js'
 
 const browser = await launchBrowser()

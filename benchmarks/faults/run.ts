@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises'
-import { startPostgres } from '../../runtime-tests/postgres.ts'
+import { startPostgres } from '@hookline/test-tools'
 import { createApplication } from './application.js'
 import { Workers } from './workers.ts'
 

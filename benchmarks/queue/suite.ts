@@ -1,5 +1,5 @@
+import { startPostgres } from '@hookline/test-tools'
 import pg from 'pg'
-import { startPostgres } from '../../runtime-tests/postgres.ts'
 import { check, median } from '../harness/measure.js'
 import { runInProcess } from '../harness/process.ts'
 import type { Figures, Options, Suite } from '../harness/suite.ts'

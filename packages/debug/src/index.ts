@@ -4,9 +4,9 @@
  * @module
  */
 
-export { createDebugHandler, type DebugHandlerOptions } from './handler.ts'
-export { createTracer, type Tracer } from './tracing/tracer.ts'
-export type { TracerOptions } from './tracing/options.ts'
+export { createDebugHandler, type DebugHandlerOptions } from './endpoint/handler.ts'
+export { createTracer, type Tracer } from './tracer/tracer.ts'
+export type { TracerOptions } from './tracer/options.ts'
 export type {
   CalledListener,
   TracedCall,
@@ -15,4 +15,4 @@ export type {
   TracedListener,
   TracedStep,
   TracedValue,
-} from './trace.ts'
+} from '@hookline/debug-protocol'

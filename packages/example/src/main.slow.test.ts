@@ -2,10 +2,10 @@ import { execSync } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
 import { readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { occupyPort, startPostgres } from '@hookline/test-tools'
 import { SignJWT } from 'jose'
 import pg from 'pg'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { occupyPort, startPostgres } from '../../../runtime-tests/postgres.ts'
 import {
   cleanUp,
   spawnExample,

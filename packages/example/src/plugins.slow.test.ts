@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { launchBrowser } from '@hookline/test-tools'
 import type { Page } from 'playwright-core'
 import { afterAll, expect, onTestFinished, test } from 'vitest'
-import { launchBrowser } from '../../../runtime-tests/browser.ts'
 import {
   cleanUp,
   spawnExample,

@@ -1,6 +1,6 @@
 import { EventDispatcher } from '@hookline/core'
+import { createDebugHandler, createTracer } from '@hookline/debug'
 import { describe, expect, test } from 'vitest'
-import { createDebugHandler, createTracer } from './index.ts'
 import {
   createApplication,
   eventually,
@@ -9,7 +9,7 @@ import {
   textsOf,
   token,
   useBrowser,
-} from './page/testing.ts'
+} from './testing.ts'
 
 const { newPage, inspect } = useBrowser()
 const nothing = () => {}

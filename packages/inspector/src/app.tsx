@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useMemo, useState } from 'preact/hooks'
-import { createApi } from './api.ts'
+import { createApi } from './endpoint-client.ts'
 import { TokenForm } from './components/token-form.tsx'
 import { Session } from './session.tsx'
 import { useSettings } from './use-settings.ts'

@@ -1,9 +1,9 @@
 import type { Problem, ServiceInfo } from '@hookline/core'
+import type { Overview } from '@hookline/debug-protocol'
 import { createContext } from 'preact'
 import { useContext } from 'preact/hooks'
-import type { Overview } from '../page-overview.ts'
 import type { Address } from './address.ts'
-import type { Api } from './api.ts'
+import type { Api } from './endpoint-client.ts'
 import type { Live } from './use-live.ts'
 
 /** All that a view can reach. */

@@ -1,5 +1,5 @@
-import type { StreamEvents } from '../trace.ts'
-import type { Api } from './api.ts'
+import type { StreamEvents } from '@hookline/debug-protocol'
+import type { Api } from './endpoint-client.ts'
 
 type StreamHandlers = { [Name in keyof StreamEvents]: (data: StreamEvents[Name]) => void }
 

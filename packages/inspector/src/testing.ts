@@ -3,9 +3,9 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { getRequestListener } from '@hono/node-server'
 import { EventDispatcher, Hookable } from '@hookline/core'
+import { launchBrowser } from '@hookline/test-tools'
 import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
-import { launchBrowser } from '../../../../runtime-tests/browser.ts'
 
 export const token = 'a-token-for-tests'
 

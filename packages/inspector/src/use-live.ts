@@ -1,6 +1,6 @@
+import type { TracedCall, Traces } from '@hookline/debug-protocol'
 import { useEffect, useState } from 'preact/hooks'
-import type { TracedCall, Traces } from '../trace.ts'
-import type { Api } from './api.ts'
+import type { Api } from './endpoint-client.ts'
 import { followStream } from './stream.ts'
 
 /** What the stream has told so far. */

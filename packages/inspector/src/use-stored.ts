@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks'
-import { base } from './api.ts'
+import { base } from './endpoint-client.ts'
 
 type Area = 'localStorage' | 'sessionStorage'
 

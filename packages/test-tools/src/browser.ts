@@ -1,10 +1,10 @@
 /** A real Chromium for the tests of any package. */
 import { execFileSync } from 'node:child_process'
 import * as fs from 'node:fs'
+import { createRequire } from 'node:module'
 import { delimiter, join } from 'node:path'
 import { brotliDecompressSync } from 'node:zlib'
 import { chromium, type Browser, type LaunchOptions } from 'playwright-core'
-import { root } from '../scripts/project.js'
 
 /**
  * Launches the browser at `CHROMIUM_PATH`, else `chromium` on the PATH, else the Linux x64 build
@@ -27,13 +27,21 @@ function packagedChromium(env: NodeJS.ProcessEnv): LaunchOptions {
   if (process.platform !== 'linux' || process.arch !== 'x64') {
     throw new Error('No chromium is on the PATH. Set CHROMIUM_PATH to a Chromium or Chrome binary.')
   }
-  const source = join(root, 'node_modules/@sparticuz/chromium')
+  const source = folderOf('@sparticuz/chromium')
   const folder = join(source, 'unpacked')
   if (!fs.existsSync(folder)) unpack(join(source, 'bin'), folder)
   return {
     executablePath: join(folder, 'chromium'),
     env: { ...env, LD_LIBRARY_PATH: join(folder, 'lib'), FONTCONFIG_PATH: folder },
   }
+}
+
+/** The package does not export its package.json, so `require.resolve` cannot give its folder. */
+function folderOf(name: string): string {
+  const places = createRequire(import.meta.url).resolve.paths(name) ?? []
+  const folder = places.map((place) => join(place, name)).find((path) => fs.existsSync(path))
+  if (!folder) throw new Error(`${name} is not installed. Run npm install.`)
+  return folder
 }
 
 /**

@@ -1,4 +1,4 @@
-import { refuse } from './input.ts'
+import { refuse } from '../input.ts'
 
 type Check = (request: Request) => boolean | Promise<boolean>
 

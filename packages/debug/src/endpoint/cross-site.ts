@@ -1,5 +1,5 @@
 import type { MiddlewareHandler } from 'hono'
-import { failure } from './failure.ts'
+import { failure } from './error-response.ts'
 
 /**
  * Goes before every route that writes. A browser adds the cookies that `authorize` trusts to any

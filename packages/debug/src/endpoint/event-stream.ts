@@ -1,4 +1,4 @@
-import type { StreamEvents } from './trace.ts'
+import type { StreamEvents } from '@hookline/debug-protocol'
 
 /** A reader with more than this many characters unread is dropped. */
 const MAX_BACKLOG = 4_000_000

@@ -1,6 +1,6 @@
 import { EventDispatcher, Hookable, On, dispatcher as exported } from '@hookline/core'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { createDebugHandler } from './index.ts'
+import { createDebugHandler } from '../index.ts'
 
 const token = crypto.randomUUID()
 const bearer = { Authorization: `Bearer ${token}` }

@@ -1,14 +1,14 @@
 import { EventDispatcher, dispatcher as defaultDispatcher } from '@hookline/core'
 import { Hono } from 'hono'
 import { createAuthorization } from './authorization.ts'
-import { failure, failureFor } from './failure.ts'
-import { checkKeys, refuse } from './input.ts'
+import { failure, failureFor } from './error-response.ts'
+import { checkKeys, refuse } from '../input.ts'
 import { overviewRoute, shellRoute } from './page-routes.ts'
 import { pluginRoutes, type InspectedPlugins } from './plugin-routes.ts'
 import { queueRoutes, type InspectedQueue } from './queue-routes.ts'
-import { listingRoutes } from './routes.ts'
+import { listingRoutes } from './listing-routes.ts'
 import { traceRoutes } from './trace-routes.ts'
-import { internalsOf, type Tracer } from './tracing/tracer.ts'
+import { internalsOf, type Tracer } from '../tracer/tracer.ts'
 
 /** Options of {@link createDebugHandler}. Give `token`, `authorize` or both. */
 export interface DebugHandlerOptions {

@@ -1,6 +1,6 @@
 import type { EventDispatcher } from '@hookline/core'
 import { Hono } from 'hono'
-import { failure } from './failure.ts'
+import { failure } from './error-response.ts'
 import { listenerJson, listenerTableJson, problemJson, serviceJson } from './listings.ts'
 
 /** The read-only listings, relative to the base path. */

@@ -2,9 +2,7 @@
 // listings stays inside until it is added here.
 
 import type { ListenerInfo, Problem, ServiceInfo } from '@hookline/core'
-
-/** A listener without its function, and with the class name in place of its target. */
-export type ListenerJson = Omit<ListenerInfo, 'listener' | 'target'> & { target: string | null }
+import type { ListenerJson } from '@hookline/debug-protocol'
 
 export function listenerJson(listener: ListenerInfo): ListenerJson {
   return {

@@ -6,7 +6,7 @@ import express from 'express'
 import Fastify from 'fastify'
 import { Hono } from 'hono'
 import { expect, onTestFinished, test } from 'vitest'
-import { createDebugHandler } from './index.ts'
+import { createDebugHandler } from '../index.ts'
 
 const host = '127.0.0.1'
 

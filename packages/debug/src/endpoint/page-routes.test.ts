@@ -1,7 +1,7 @@
 import { Hookable } from '@hookline/core'
 import { expect, test } from 'vitest'
-import { createDebugHandler, createTracer } from './index.ts'
-import { createApplication, token } from './page/testing.ts'
+import { createDebugHandler, createTracer } from '../index.ts'
+import { createApplication, token } from './testing.ts'
 
 const headers = { Authorization: `Bearer ${token}` }
 const get = (handler, path, init) => handler(new Request(`http://localhost${path}`, init))

@@ -1,8 +1,8 @@
 import type { EventDispatcher } from '@hookline/core'
+import { bundlePage } from '@hookline/inspector'
 import { Hono } from 'hono'
 import { overviewOf } from './page-overview.ts'
-import { bundlePage } from './page/bundle.ts'
-import { onlyGet } from './routes.ts'
+import { onlyGet } from './listing-routes.ts'
 
 /** The inspector's shell. It is the same for everyone and holds no data, so anyone may load it. */
 export function shellRoute(): Hono {

@@ -1,11 +1,29 @@
-import { writeFileSync } from 'node:fs'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { EventDispatcher } from '@hookline/core'
-import { expect, test } from 'vitest'
-import { createDebugHandler } from './index.ts'
-import { token } from './page/testing.ts'
-import { createWired } from './page/wiring/testing.ts'
+import { createPlugins, definePlugin } from '@hookline/plugins'
+import { expect, onTestFinished, test } from 'vitest'
+import { z } from 'zod'
+import { createDebugHandler } from '../index.ts'
+import { createApplication, token } from './testing.ts'
 
 const wiring = { 'before:users.create': [{ plugin: 'a' }] }
+
+/** An application with one plugin and an empty wiring file, and its debug handler. */
+async function createWired() {
+  const folder = mkdtempSync(join(tmpdir(), 'hookline-routes-'))
+  onTestFinished(() => rmSync(folder, { recursive: true }))
+  const file = join(folder, 'wiring.json')
+  const write = (wiring) => writeFileSync(file, JSON.stringify({ version: 1, wiring }))
+  write({})
+
+  const { dispatcher } = createApplication()
+  const config = z.object({ text: z.string().optional() })
+  const plugin = definePlugin({ id: 'a', name: 'Alpha', config, run() {} })
+  const plugins = await createPlugins({ dispatcher, file, builtIns: false, plugins: [plugin] })
+  return { dispatcher, plugins, file, write, handler: createDebugHandler({ plugins, token }) }
+}
 
 async function setUp() {
   const wired = await createWired()

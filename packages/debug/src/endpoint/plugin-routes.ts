@@ -1,35 +1,11 @@
-import { HooklineError, type EventDispatcher, type Phase } from '@hookline/core'
+import { HooklineError, type EventDispatcher } from '@hookline/core'
+import type { PluginJson, PluginsJson, WiringJson } from '@hookline/debug-protocol'
 import { Hono } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { refuseCrossSite } from './cross-site.ts'
-import { failure } from './failure.ts'
-import { refuse } from './input.ts'
-import { onlyGet } from './routes.ts'
-
-/** A plugin, as far as the editor reads it. */
-export interface PluginJson {
-  id: string
-  name: string
-  description: string
-  schema: Record<string, unknown>
-  phases: Phase[]
-  points: string[]
-  guard: boolean
-  background: boolean
-}
-
-/** Entries by event name or pattern. */
-export type WiringJson = Record<
-  string,
-  { plugin: string; config?: unknown; priority?: number; enabled?: boolean }[]
->
-
-/** The answer of `GET /plugins`, and of each write. */
-export interface PluginsJson {
-  plugins: PluginJson[]
-  wiring: WiringJson
-  revision: string
-}
+import { failure } from './error-response.ts'
+import { refuse } from '../input.ts'
+import { onlyGet } from './listing-routes.ts'
 
 /** What the handler needs of a registry from `hookline/plugins`. */
 export interface InspectedPlugins {

@@ -1,29 +1,11 @@
 import { HooklineError } from '@hookline/core'
+import type { CountsJson, FailedJobJson } from '@hookline/debug-protocol'
 import { Hono } from 'hono'
 import { refuseCrossSite } from './cross-site.ts'
-import { failure } from './failure.ts'
-import { refuse } from './input.ts'
-import { onlyGet } from './routes.ts'
-import { clip } from './tracing/clip.ts'
-
-/** A row of `GET /queue`. */
-export interface CountsJson {
-  name: string
-  waiting: number
-  running: number
-  failed: number
-  completed: number
-}
-
-/** A row of `GET /queue/failed`. */
-export interface FailedJobJson {
-  id: string
-  name: string
-  event: string
-  attempts: number
-  failedAt: string
-  error: { name: string; message: string; code?: string }
-}
+import { failure } from './error-response.ts'
+import { refuse } from '../input.ts'
+import { onlyGet } from './listing-routes.ts'
+import { clip } from '../tracer/clip.ts'
 
 /** What the handler needs of a queue from `hookline/queue`. */
 export interface InspectedQueue {

@@ -3,8 +3,8 @@ import { createServer } from 'node:http'
 import { getRequestListener } from '@hono/node-server'
 import { EventDispatcher } from '@hookline/core'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { createDebugHandler } from './index.ts'
-import { gate, setUp } from './tracing/testing.ts'
+import { createDebugHandler } from '../index.ts'
+import { gate, setUp } from '../tracer/testing.ts'
 
 const token = crypto.randomUUID()
 const headers = { Authorization: `Bearer ${token}` }

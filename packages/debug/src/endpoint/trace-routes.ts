@@ -1,11 +1,11 @@
 import type { EventDispatcher } from '@hookline/core'
+import type { Traces } from '@hookline/debug-protocol'
 import { Hono } from 'hono'
 import { EventStream } from './event-stream.ts'
-import { failure } from './failure.ts'
-import { onlyGet } from './routes.ts'
-import type { Traces } from './trace.ts'
-import type { Follower } from './tracing/history.ts'
-import { internalsOf, type Tracer } from './tracing/tracer.ts'
+import { failure } from './error-response.ts'
+import { onlyGet } from './listing-routes.ts'
+import type { Follower } from '../tracer/history.ts'
+import { internalsOf, type Tracer } from '../tracer/tracer.ts'
 
 const CHANGES = ['listenerAdded', 'listenerRemoved', 'serviceAdded'] as const
 const COALESCE_MS = 100

@@ -1,5 +1,5 @@
 import type { AnyEvent, ListenerInfo, PlannedListener, Watch } from '@hookline/core'
-import type { SkippedBecause, TracedCall, TracedStep, TracedValue } from '../trace.ts'
+import type { SkippedBecause, TracedCall, TracedStep, TracedValue } from '@hookline/debug-protocol'
 import type { Budget } from './budget.ts'
 import { ChangeWatch, type Left } from './change-watch.ts'
 import { round, since } from './clock.ts'

@@ -1,5 +1,5 @@
 import { HooklineError } from '@hookline/core'
-import type { TracedListener } from '../trace.ts'
+import type { TracedListener } from '@hookline/debug-protocol'
 
 /** A listener at work, with the listeners whose calls led to it. Bodies are no links. */
 export interface Link {

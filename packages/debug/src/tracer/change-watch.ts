@@ -1,6 +1,6 @@
 import { types } from 'node:util'
 import type { AnyEvent } from '@hookline/core'
-import type { TracedChange, TracedStep } from '../trace.ts'
+import type { TracedChange, TracedStep } from '@hookline/debug-protocol'
 import type { Budget } from './budget.ts'
 import { differences, type Difference } from './differences.ts'
 import type { Settings } from './options.ts'

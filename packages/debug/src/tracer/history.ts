@@ -1,4 +1,4 @@
-import type { TracedCall } from '../trace.ts'
+import type { TracedCall } from '@hookline/debug-protocol'
 
 /** Follows a tracer as it records. */
 export interface Follower {

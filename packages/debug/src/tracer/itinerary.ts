@@ -1,5 +1,5 @@
 import type { ListenerInfo, PlannedListener } from '@hookline/core'
-import type { TracedStep } from '../trace.ts'
+import type { TracedStep } from '@hookline/debug-protocol'
 
 /** A place in a call's run order. */
 export interface Stop {

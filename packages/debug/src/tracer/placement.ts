@@ -1,4 +1,4 @@
-import type { TracedCall, TracedStep } from '../trace.ts'
+import type { TracedCall, TracedStep } from '@hookline/debug-protocol'
 import type { Link } from './chain.ts'
 import { since } from './clock.ts'
 import type { History } from './history.ts'

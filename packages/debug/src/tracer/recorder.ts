@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { AnyEvent, CallWatch, ListenerInfo, Observer } from '@hookline/core'
 import type { PlannedListener, Watch } from '@hookline/core'
-import type { TracedCall, TracedStep } from '../trace.ts'
+import type { TracedCall, TracedStep } from '@hookline/debug-protocol'
 import { CallRecord, type Outcome } from './call-record.ts'
 import { countRunning, extendChain, refusal, type Link } from './chain.ts'
 import { clip } from './clip.ts'

@@ -1,4 +1,4 @@
-import type { TracedCall } from '../trace.ts'
+import type { TracedCall } from '@hookline/debug-protocol'
 import { Budget } from './budget.ts'
 
 /** An outermost call with all that is nested in it. */

@@ -1,6 +1,6 @@
 import { types } from 'node:util'
 import { HooklineError } from '@hookline/core'
-import type { TracedError } from '../trace.ts'
+import type { TracedError } from '@hookline/debug-protocol'
 import { clip } from './clip.ts'
 import { classOf, dataOf, isInstance } from './reflection.ts'
 import { isObject } from './snapshot.ts'

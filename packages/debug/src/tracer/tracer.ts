@@ -1,5 +1,5 @@
 import { combine, dispatcher as defaultDispatcher, type EventDispatcher } from '@hookline/core'
-import type { CalledListener, TracedCall, TracedListener } from '../trace.ts'
+import type { CalledListener, TracedCall, TracedListener } from '@hookline/debug-protocol'
 import { History } from './history.ts'
 import { readOptions, type Settings, type TracerOptions } from './options.ts'
 import { Recorder } from './recorder.ts'

@@ -1,5 +1,5 @@
 import type { EventDispatcher, ListenerInfo } from '@hookline/core'
-import type { CalledListener, TracedListener } from '../trace.ts'
+import type { CalledListener, TracedListener } from '@hookline/debug-protocol'
 import { round } from './clock.ts'
 
 /** Names and listeners can be made at run time without end, so only this many old ones are kept. */

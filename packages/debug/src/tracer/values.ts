@@ -1,4 +1,4 @@
-import type { TracedValue } from '../trace.ts'
+import type { TracedValue } from '@hookline/debug-protocol'
 import type { Budget } from './budget.ts'
 import { clip } from './clip.ts'
 import { GETTER } from './contents.ts'

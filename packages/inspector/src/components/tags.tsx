@@ -1,5 +1,5 @@
+import type { ListenerJson } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
-import type { ListenerJson } from '../../listings.ts'
 
 /** A listener's options and labels. A trace knows only some of them. */
 export function Tags({ listener }: { listener: Partial<ListenerJson> }): VNode {

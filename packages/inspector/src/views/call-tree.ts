@@ -1,4 +1,4 @@
-import type { TracedCall, TracedStep } from '../../trace.ts'
+import type { TracedCall, TracedStep } from '@hookline/debug-protocol'
 import { EVENT } from './method-rows.ts'
 
 /** A line of the waterfall: a call or, with `step`, one of its steps. */

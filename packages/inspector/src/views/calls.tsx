@@ -1,6 +1,6 @@
+import type { TracedCall } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
 import { useRef, useState } from 'preact/hooks'
-import type { TracedCall } from '../../trace.ts'
 import { hrefOf } from '../address.ts'
 import { Empty, NoMatch, NotTracing } from '../components/empty.tsx'
 import { Picker } from '../components/picker.tsx'

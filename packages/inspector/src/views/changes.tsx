@@ -1,5 +1,5 @@
+import type { TracedCall } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
-import type { TracedCall } from '../../trace.ts'
 import { Capped } from '../components/capped.tsx'
 import { Source } from '../components/source.tsx'
 import { changesOf, nameOf, rowsOf } from './call-tree.ts'

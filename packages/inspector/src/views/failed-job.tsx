@@ -1,6 +1,6 @@
+import type { FailedJobJson } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import type { FailedJobJson } from '../../queue-routes.ts'
 import { plural } from '../format.ts'
 import { useInspector } from '../inspector.ts'
 

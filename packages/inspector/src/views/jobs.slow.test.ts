@@ -1,9 +1,9 @@
 import { PGlite } from '@electric-sql/pglite'
 import { EventDispatcher } from '@hookline/core'
+import { createDebugHandler } from '@hookline/debug'
 import { createQueue } from '@hookline/queue'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
-import { createDebugHandler } from './index.ts'
-import { eventually, serve, textsOf, token, useBrowser } from './page/testing.ts'
+import { eventually, serve, textsOf, token, useBrowser } from '../testing.ts'
 
 const { inspect, newPage } = useBrowser()
 const MARKUP = '<img src=x onerror=alert(1)> & /?#'

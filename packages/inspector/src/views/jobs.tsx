@@ -1,6 +1,6 @@
+import type { CountsJson, FailedJobJson } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import type { CountsJson, FailedJobJson } from '../../queue-routes.ts'
 import { hrefOf } from '../address.ts'
 import { Empty, Pending } from '../components/empty.tsx'
 import { plural } from '../format.ts'

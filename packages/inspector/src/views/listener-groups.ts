@@ -1,5 +1,4 @@
-import type { ListenerJson } from '../../listings.ts'
-import type { CalledListener, TracedListener, Traces } from '../../trace.ts'
+import type { CalledListener, ListenerJson, TracedListener, Traces } from '@hookline/debug-protocol'
 
 /** A listener or, without one, a name that nobody heard. */
 export interface ListenerRow {

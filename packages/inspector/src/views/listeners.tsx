@@ -1,7 +1,6 @@
+import type { ListenerJson, Traces } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
-import type { ListenerJson } from '../../listings.ts'
-import type { Traces } from '../../trace.ts'
 import { hrefOf } from '../address.ts'
 import { Empty, NoMatch, NotTracing, Pending } from '../components/empty.tsx'
 import { SearchBox } from '../components/search-box.tsx'

@@ -1,5 +1,5 @@
+import type { TracedCall } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
-import type { TracedCall } from '../../trace.ts'
 import { hrefOf } from '../address.ts'
 import { Empty } from '../components/empty.tsx'
 import { Source } from '../components/source.tsx'

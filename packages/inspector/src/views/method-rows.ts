@@ -1,5 +1,5 @@
 import type { Phase, ServiceInfo } from '@hookline/core'
-import type { Count, Overview } from '../../page-overview.ts'
+import type { Count, Overview } from '@hookline/debug-protocol'
 import { matcher } from '../search.ts'
 
 /** A line of the list of methods: a method, a custom event or, without an `item`, a heading. */

@@ -1,4 +1,3 @@
-import type { VNode } from 'preact'
 import type {
   SkippedBecause,
   TracedCall,
@@ -6,7 +5,8 @@ import type {
   TracedError,
   TracedStep,
   TracedValue,
-} from '../../trace.ts'
+} from '@hookline/debug-protocol'
+import type { VNode } from 'preact'
 import { plural } from '../format.ts'
 import { changesOf } from './call-tree.ts'
 

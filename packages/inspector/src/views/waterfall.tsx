@@ -1,6 +1,6 @@
+import type { TracedCall } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
-import type { TracedCall } from '../../trace.ts'
 import { hrefOf } from '../address.ts'
 import { Capped } from '../components/capped.tsx'
 import { Source } from '../components/source.tsx'

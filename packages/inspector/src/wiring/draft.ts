@@ -1,4 +1,4 @@
-import type { PluginsJson, WiringJson } from '../../plugin-routes.ts'
+import type { PluginsJson, WiringJson } from '@hookline/debug-protocol'
 import { startsWith, unparsedIn, withValue, type Path } from './json.ts'
 
 export type Entry = WiringJson[string][number]

@@ -1,8 +1,8 @@
 import { Hookable } from '@hookline/core'
 import type { Page } from 'playwright-core'
 import { describe, expect, test } from 'vitest'
-import { createApplication, eventually, textsOf, useBrowser } from './page/testing.ts'
-import { button, createWired, MARKUP, review, save } from './page/wiring/testing.ts'
+import { createApplication, eventually, textsOf, useBrowser } from '../testing.ts'
+import { button, createWired, MARKUP, review, save } from './testing.ts'
 
 const { inspect } = useBrowser()
 const CREATE = 'before:users.create'

@@ -1,6 +1,6 @@
+import type { PluginJson, PluginsJson } from '@hookline/debug-protocol'
 import { createContext } from 'preact'
 import { useContext } from 'preact/hooks'
-import type { PluginJson, PluginsJson } from '../../plugin-routes.ts'
 import type { Draft, Entry } from './draft.ts'
 import type { Point } from './targets.ts'
 

@@ -1,6 +1,6 @@
+import type { PluginJson } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
 import { useMemo, useState } from 'preact/hooks'
-import type { PluginJson } from '../../plugin-routes.ts'
 import { Tags } from '../components/tags.tsx'
 import { matcher } from '../search.ts'
 import { Dialog } from './dialog.tsx'

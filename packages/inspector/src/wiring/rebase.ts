@@ -1,4 +1,4 @@
-import type { PluginsJson } from '../../plugin-routes.ts'
+import type { PluginsJson } from '@hookline/debug-protocol'
 import { isReordered } from './changes.ts'
 import { draftOf, eventsOf, itemsOn, type Draft, type Entry, type Item } from './draft.ts'
 import { isRecord, keysOf, same, valueAt } from './json.ts'

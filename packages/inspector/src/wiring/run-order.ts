@@ -1,5 +1,5 @@
 import { EventDispatcher, Hookable, HooklineError, type ListenerOptions } from '@hookline/core'
-import type { ListenerJson } from '../../listings.ts'
+import type { ListenerJson } from '@hookline/debug-protocol'
 import { eventsOf, isOn, itemsOn, priorityOf, type Draft, type Item } from './draft.ts'
 import type { Point } from './targets.ts'
 

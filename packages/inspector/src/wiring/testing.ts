@@ -1,11 +1,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { createDebugHandler } from '@hookline/debug'
 import { createPlugins, definePlugin, type Wiring } from '@hookline/plugins'
 import type { Page } from 'playwright-core'
 import { onTestFinished } from 'vitest'
 import { z } from 'zod'
-import { createDebugHandler } from '../../index.ts'
 import { createApplication, token } from '../testing.ts'
 
 export const MARKUP = '<img src=x onerror=alert(1)>'

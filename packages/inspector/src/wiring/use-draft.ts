@@ -1,5 +1,5 @@
+import type { PluginsJson } from '@hookline/debug-protocol'
 import { useMemo, useState } from 'preact/hooks'
-import type { PluginsJson } from '../../plugin-routes.ts'
 import { readStored, useStored } from '../use-stored.ts'
 import { changesOf } from './changes.ts'
 import { draftOf, type Draft } from './draft.ts'

@@ -1,6 +1,6 @@
+import type { PluginsJson } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
 import { useMemo, useState } from 'preact/hooks'
-import type { PluginsJson } from '../../plugin-routes.ts'
 import { Pending } from '../components/empty.tsx'
 import { useInspector } from '../inspector.ts'
 import { useResource } from '../use-resource.ts'

@@ -1,6 +1,6 @@
 import { PGlite } from '@electric-sql/pglite'
+import { startPostgres } from '@hookline/test-tools'
 import pg from 'pg'
-import { startPostgres } from '../../../../runtime-tests/postgres.ts'
 import type { Database } from '../index.ts'
 
 interface Session {

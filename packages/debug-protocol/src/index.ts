@@ -1,0 +1,18 @@
+// The JSON that the debug endpoint sends and the inspector reads.
+
+export type { CountsJson, FailedJobJson } from './jobs.ts'
+export type { ListenerJson } from './listener.ts'
+export type { Count, Overview } from './overview.ts'
+export type { PluginJson, PluginsJson, WiringJson } from './plugins.ts'
+export type {
+  CalledListener,
+  SkippedBecause,
+  StreamEvents,
+  TracedCall,
+  TracedChange,
+  TracedError,
+  TracedListener,
+  TracedStep,
+  TracedValue,
+  Traces,
+} from './trace.ts'

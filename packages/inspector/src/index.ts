@@ -1,0 +1,1 @@
+export { bundlePage } from './bundle.ts'

@@ -1,0 +1,2 @@
+export { launchBrowser } from './browser.ts'
+export { occupyPort, startPostgres, type Postgres } from './postgres.ts'
