@@ -1,5 +1,6 @@
 import { transform } from 'esbuild'
 import { defineConfig, type Plugin, type TestProjectConfiguration } from 'vitest/config'
+import { mustMatch } from './config/must-match.js'
 
 /** Compiles test files with one kind of decorator, whatever the nearest tsconfig says. */
 function decorators(kind: 'legacy' | 'standard'): Plugin {
@@ -22,7 +23,7 @@ function decorators(kind: 'legacy' | 'standard'): Plugin {
 
 /** Runs type tests with one kind of decorator. The tsconfig must include the same files. */
 function typeTests(kind: 'legacy' | 'standard', packages: string): TestProjectConfiguration {
-  const include = [`packages/${packages}/src/**/*.test-d.ts`]
+  const include = mustMatch(`packages/${packages}/src/**/*.test-d.ts`)
   const tsconfig = `config/tsconfig.${kind}-decorators.json`
   return {
     // Vitest parses the files to find their tests, and stumbles over decorators left as they are.
@@ -31,20 +32,23 @@ function typeTests(kind: 'legacy' | 'standard', packages: string): TestProjectCo
   }
 }
 
+const [planFile] = mustMatch('packages/core/src/plan.ts')
+
 /** Makes every plan hot at its first call, so that the tests run on compiled code. */
 const compileAtOnce: Plugin = {
   name: 'compile-at-once',
   enforce: 'pre',
   transform(source, id) {
-    if (!id.endsWith('/core/src/plan.ts')) return null
+    if (!id.endsWith(`/${planFile}`)) return null
     const code = source.replace(/(?<=const HOT_CALLS = )\d+/, '1')
-    return code === source ? this.error('plan.ts declares no HOT_CALLS.') : { code, map: null }
+    return code === source ? this.error(`${planFile} declares no HOT_CALLS.`) : { code, map: null }
   },
 }
 
-const core = ['packages/core/src/**/*.test.ts']
+const setupFiles = ['config/quick-guard.ts']
+const core = mustMatch('packages/core/src/**/*.test.ts')
 // The random programs choose a path themselves, and need plans that compile at once.
-const onTheLoop = { include: core, exclude: ['**/random-programs.test.ts'] }
+const onTheLoop = { include: core, exclude: ['**/random-programs.test.ts'], setupFiles }
 
 export default defineConfig({
   test: {
@@ -53,7 +57,7 @@ export default defineConfig({
       { plugins: [decorators('standard')], test: { name: 'core:standard', ...onTheLoop } },
       {
         plugins: [decorators('legacy'), compileAtOnce],
-        test: { name: 'core:compiled', include: core },
+        test: { name: 'core:compiled', include: core, setupFiles },
       },
       {
         oxc: { decorator: { legacy: true, emitDecoratorMetadata: true } },
@@ -61,6 +65,7 @@ export default defineConfig({
           name: 'packages',
           include: ['packages/*/src/**/*.test.ts'],
           exclude: core,
+          setupFiles,
           testTimeout: 60_000,
           hookTimeout: 120_000,
         },
@@ -70,7 +75,8 @@ export default defineConfig({
       {
         test: {
           name: 'repository',
-          include: ['{benchmarks,scripts}/**/*.test.ts'],
+          include: ['{benchmarks,config,scripts}/**/*.test.ts'],
+          setupFiles,
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },

@@ -1,9 +1,16 @@
 // `npm run mutate` changes the core in one place at a time, and checks that a test notices.
+import { mustMatch } from './must-match.js'
+
 const output = 'coverage/mutation'
 
 /** @type {import('@stryker-mutator/api/core').PartialStrykerOptions} */
 export default {
-  mutate: ['packages/core/src/*.ts', '!**/*.{test,test-d}.ts', '!**/testing.ts'],
+  mutate: mustMatch(
+    'packages/core/src/**/*.ts',
+    '!**/*.{test,test-d}.ts',
+    '!**/testing.ts',
+    '!**/testing/**',
+  ),
   // The sandbox gets the core and what its tests need, and nothing else.
   ignorePatterns: [
     '/*',
@@ -11,6 +18,8 @@ export default {
     '/packages/*',
     '!/packages/core',
     '!/config',
+    '!/scripts',
+    '!/package.json',
     '!/vitest.config.ts',
   ],
   // Nothing is type-checked here, and the comment that this adds would shift every line.

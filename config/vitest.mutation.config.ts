@@ -1,10 +1,13 @@
 // The tests that Stryker runs for a mutant: the core's, on the loop and on compiled code.
 import { defineConfig, type UserWorkspaceConfig } from 'vitest/config'
 import everything from '../vitest.config.ts'
+import { mustMatch } from './must-match.js'
 
 const overrides = {
   // It reaches nearly every mutant, and would add seconds to each.
-  exclude: ['**/random-programs.test.ts'],
+  exclude: [...mustMatch('packages/core/src/random-programs.test.ts'), '**/*.slow.test.ts'],
+  // `npm test` has already held these files to being quick.
+  setupFiles: [],
   // Starting a worker costs more than a file's tests do. Each mutant still gets new workers.
   isolate: false,
   testTimeout: 60_000,
@@ -25,7 +28,10 @@ export default defineConfig({
       project('core:legacy'),
       project('core:compiled'),
       // Only the two decorators have code of their own for the standard kind.
-      project('core:standard', ['packages/core/src/{hookable,on}.test.ts']),
+      project(
+        'core:standard',
+        mustMatch('packages/core/src/hookable.test.ts', 'packages/core/src/on.test.ts'),
+      ),
     ],
   },
 })
