@@ -15,4 +15,4 @@ const projects = (everything.test?.projects as UserWorkspaceConfig[])
     },
   }))
 
-export default defineConfig({ test: { projects, maxWorkers: '100%' } })
+export default defineConfig({ test: { projects, maxWorkers: '100%', silent: 'passed-only' } })
