@@ -32,7 +32,7 @@ function typeTests(kind: 'legacy' | 'standard', packages: string): TestProjectCo
   }
 }
 
-const [planFile] = mustMatch('packages/core/src/plan.ts')
+const [planFile] = mustMatch('packages/core/src/calls/call-plan.ts')
 
 /** Makes every plan hot at its first call, so that the tests run on compiled code. */
 const compileAtOnce: Plugin = {

@@ -1,4 +1,5 @@
-// `npm run mutate` changes the core in one place at a time, and checks that a test notices.
+// `npm run mutate` changes the core and its shared code in one place at a time, and checks that a
+// test notices.
 import { mustMatch } from './must-match.js'
 
 const output = 'coverage/mutation'
@@ -7,6 +8,7 @@ const output = 'coverage/mutation'
 export default {
   mutate: mustMatch(
     'packages/core/src/**/*.ts',
+    'packages/internal/src/**/*.ts',
     '!**/*.{test,test-d}.ts',
     '!**/testing.ts',
     '!**/testing/**',
@@ -17,6 +19,7 @@ export default {
     '!/packages',
     '/packages/*',
     '!/packages/core',
+    '!/packages/internal',
     '!/config',
     '!/scripts',
     '!/package.json',

@@ -1,9 +1,15 @@
 // The tests that Stryker runs for a mutant: the core's, on the loop and on compiled code.
+import { join } from 'node:path'
 import { defineConfig, type UserWorkspaceConfig } from 'vitest/config'
+import { root } from '../scripts/project.js'
 import everything from '../vitest.config.ts'
 import { mustMatch } from './must-match.js'
 
+// The sandbox shares node_modules, whose link to this workspace leads to the unmutated checkout.
+const alias = { '@hookline/internal': join(root, ...mustMatch('packages/internal/src/index.ts')) }
+
 const overrides = {
+  alias,
   // It reaches nearly every mutant, and would add seconds to each.
   exclude: [...mustMatch('packages/core/src/random-programs.test.ts'), '**/*.slow.test.ts'],
   // `npm test` has already held these files to being quick.
@@ -30,7 +36,7 @@ export default defineConfig({
       // Only the two decorators have code of their own for the standard kind.
       project(
         'core:standard',
-        mustMatch('packages/core/src/hookable.test.ts', 'packages/core/src/on.test.ts'),
+        mustMatch('packages/core/src/hookable.test.ts', 'packages/core/src/registry/marks.test.ts'),
       ),
     ],
   },
