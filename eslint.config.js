@@ -36,10 +36,6 @@ export default defineConfig(
     },
   },
   {
-    files: ['packages/core/src/types.ts'],
-    rules: { '@typescript-eslint/no-explicit-any': 'off' },
-  },
-  {
     // A type test declares and reads things only for the compiler to judge.
     files: ['**/*.test-d.ts'],
     rules: {

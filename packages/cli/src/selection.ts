@@ -1,7 +1,7 @@
 import { HooklineError, type ServiceInfo } from '@hookline/core'
+import { isPattern, matches, phases, splitEvent } from '@hookline/internal'
 import type { CommandOptions } from './command.ts'
 import type { Listener, Listings } from './listings.ts'
-import { eventsOf, fits, isPattern, splitEvent } from './names.ts'
 import { didYouMean } from './suggestions.ts'
 
 /** What a name on the command line stands for. */
@@ -89,12 +89,12 @@ async function matching(
   const mayBeHeard = (event: string): boolean => {
     const [phase, subject] = splitEvent(event)
     const names = (phase && points.get(subject)?.map((it) => `${phase}:${it}`)) ?? [event]
-    return names.some((name) => registered.has(name) || patterns.some((it) => fits(it, name)))
+    return names.some((name) => registered.has(name) || patterns.some((it) => matches(it, name)))
   }
 
   const all = new Set([...[...points.keys()].flatMap(eventsOf), ...registered])
   const wanted = [...all]
-    .filter((event) => fits(pattern, event) || fits(pattern, splitEvent(event)[1]))
+    .filter((event) => matches(pattern, event) || matches(pattern, splitEvent(event)[1]))
     .filter(mayBeHeard)
   const events = await read(
     listings,
@@ -127,3 +127,5 @@ async function read(listings: Listings, events: string[]): Promise<Selection['ev
 function withListeners(events: Selection['events']): Selection['events'] {
   return new Map([...events].filter(([, listeners]) => listeners.length > 0))
 }
+
+const eventsOf = (point: string): string[] => phases.map((phase) => `${phase}:${point}`)

@@ -1,52 +1,46 @@
-import type { Failure } from './background.ts'
-import type { ServiceInfo } from './catalog.ts'
-import type { Changes } from './changes.ts'
-import { warnOfOtherCopy } from './copies.ts'
-import { dispatch } from './dispatch.ts'
-import { HooklineError } from './errors.ts'
-import { hookMethod } from './hooked-method.ts'
-import { createHost, hosts, type Host } from './host.ts'
 import {
   aBoolean,
   aFunction,
   anObject,
+  aPlainName,
   aString,
-  check,
-  checkOptions,
+  callerOf,
+  combine,
+  HooklineError,
+  isAsyncFunction,
   listOf,
   refuse,
+  splitPoint,
+  type AnyFunction,
+  type Remover,
   type Rule,
-} from './input.ts'
-import {
-  checkListener,
-  describeListener,
-  snapshot,
-  type Callee,
-  type ListenerInfo,
-  type ListenerOptions,
-} from './listener.ts'
-import { aPlainName, splitPoint } from './names.ts'
-import type { Observer } from './observer.ts'
-import { marksOf } from './on.ts'
-import { order } from './ordering.ts'
-import { isAsyncFunction } from './promises.ts'
-import { Registration } from './registration.ts'
-import { combine, type Remover } from './remover.ts'
-import { serviceOf, serviceOfClass } from './service.ts'
-import { callerOf } from './source.ts'
+} from '@hookline/internal'
+import { dispatch } from './calls/dispatch.ts'
+import { hookMethod } from './calls/hooked-method.ts'
+import { warnOfOtherCopy } from './duplicate-warning.ts'
+import type { AnyEvent, PayloadEvent } from './model/events.ts'
+import type { ServiceInfo } from './model/hook-points.ts'
+import type { Failure, ListenerInfo, ListenerOptions } from './model/listeners.ts'
 import type {
-  AnyEvent,
-  AnyFunction,
   CheckedName,
   Class,
   EventName,
   EventOf,
   Listener,
   PayloadArgs,
-  PayloadEvent,
   PayloadOf,
-} from './types.ts'
-import { verify, type Problem } from './verify.ts'
+} from './model/names.ts'
+import type { Observer } from './model/observers.ts'
+import type { Changes } from './registry/change-feed.ts'
+import { check, checkOptions } from './registry/checks.ts'
+import { createState, dispatcherStates, type DispatcherState } from './registry/dispatcher-state.ts'
+import { describeListener, type Callee } from './registry/listener-entry.ts'
+import { checkListener, copyOptions } from './registry/listener-options.ts'
+import { marksOf } from './registry/marks.ts'
+import { order } from './registry/ordering.ts'
+import { Registration } from './registry/registration.ts'
+import { verify, type Problem } from './registry/verify.ts'
+import { serviceOf, serviceOfClass } from './services/service.ts'
 
 /** How a dispatcher is set up. */
 export interface DispatcherOptions {
@@ -78,7 +72,7 @@ export class EventDispatcher {
   declare addListener: EventDispatcher['on']
   /** Node's name for {@link off}. */
   declare removeListener: EventDispatcher['off']
-  readonly #host: Host
+  readonly #state: DispatcherState
   #locked = false
 
   static {
@@ -96,11 +90,11 @@ export class EventDispatcher {
     const { services = [], onError, compile } = options
     for (const type of services) serviceOfClass(type).refuseOverrides(type.prototype)
 
-    this.#host = createHost(this, onError, compile)
-    this.changes = this.#host.changes.subscriptions
+    this.#state = createState(this, onError, compile)
+    this.changes = this.#state.changes.subscriptions
     for (const service of services.map(serviceOfClass)) {
       service.claim()
-      service.bind(this.#host)
+      service.bind(this.#state)
     }
   }
 
@@ -121,7 +115,7 @@ export class EventDispatcher {
     const names = checkListener(name, options)
     check(`The listener on "${names[0]}"`, fn, aFunction)
     const source = options.source ?? callerOf(EventDispatcher.prototype.on)
-    return combine(this.#register(names, { fn }, source, snapshot(options)))
+    return combine(this.#register(names, { fn }, source, copyOptions(options)))
   }
 
   /** Removes every registration of `listener` under exactly this name or pattern. */
@@ -129,7 +123,7 @@ export class EventDispatcher {
     const names = checkListener(name, {})
     check(`The listener on "${names[0]}"`, listener, aFunction)
     this.#refuseIfLocked()
-    for (const entry of names.flatMap((it) => this.#host.table.under(it))) {
+    for (const entry of names.flatMap((it) => this.#state.table.under(it))) {
       if (entry.fn === listener) entry.registration.remove([entry])
     }
   }
@@ -176,7 +170,7 @@ export class EventDispatcher {
     ...payload: PayloadArgs<Name>
   ): PayloadEvent<PayloadOf<Name>>
   dispatch(name: string, payload?: unknown): unknown {
-    return dispatch(this.#host, name, payload, false)
+    return dispatch(this.#state, name, payload, false)
   }
 
   /** Runs the listeners of a custom event, awaiting one after another, and returns the event. */
@@ -186,7 +180,7 @@ export class EventDispatcher {
   ): Promise<PayloadEvent<PayloadOf<Name>>>
   dispatchAsync(name: string, payload?: unknown): unknown {
     try {
-      return dispatch(this.#host, name, payload, true)
+      return dispatch(this.#state, name, payload, true)
     } catch (error) {
       return Promise.reject(error as Error)
     }
@@ -210,9 +204,9 @@ export class EventDispatcher {
     const source = options.source ?? callerOf(EventDispatcher.prototype.hook)
     const isAsync = !!options.async || isAsyncFunction(fn)
     const point = { service, method, names: [name], isAsync, source, cancelled: options.cancelled }
-    const host = this.#host
-    host.catalog.addFunction(point)
-    return hookMethod(point, fn, { hostOf: () => host }) as Fn
+    const state = this.#state
+    state.catalog.addFunction(point)
+    return hookMethod(point, fn, { stateFor: () => state }) as Fn
   }
 
   /**
@@ -226,7 +220,7 @@ export class EventDispatcher {
   attach<Instance extends object>(instance: Instance): Instance {
     if (typeof instance === 'function')
       refuse('attach takes an instance. List a class in "services".')
-    serviceOf(instance).attach(instance, this.#host)
+    serviceOf(instance).attach(instance, this.#state)
     return instance
   }
 
@@ -242,7 +236,7 @@ export class EventDispatcher {
    */
   getListeners(name: EventName): ListenerInfo[]
   getListeners(name?: string): Record<string, ListenerInfo[]> | ListenerInfo[] {
-    const { table, catalog } = this.#host
+    const { table, catalog } = this.#state
     if (name !== undefined) return table.select(catalog.aliases(name)).map(describeListener)
     return Object.fromEntries(
       table.names().map((it) => [it, order(table.under(it), [it]).map(describeListener)]),
@@ -251,13 +245,13 @@ export class EventDispatcher {
 
   /** Whether anything would run for a name or, without one, whether there is any listener. */
   hasListeners(name?: EventName): boolean {
-    const { table, catalog } = this.#host
+    const { table, catalog } = this.#state
     return (name === undefined ? table.names() : table.matching(catalog.aliases(name))).length > 0
   }
 
   /** Every hook point that this dispatcher knows, with or without listeners. */
   getServices(): ServiceInfo[] {
-    const { catalog } = this.#host
+    const { catalog } = this.#state
     return catalog.names().map((name) => catalog.describe(name))
   }
 
@@ -270,7 +264,7 @@ export class EventDispatcher {
    * ```
    */
   verify(): Problem[] {
-    return verify(this.#host)
+    return verify(this.#state)
   }
 
   /**
@@ -280,13 +274,13 @@ export class EventDispatcher {
   observe(observer: Observer): Remover {
     check('The "begin" of an observer', observer?.begin, aFunction)
     check('The "only" of an observer', observer.only ?? [], listOf(aString))
-    const host = this.#host
+    const state = this.#state
     const use = (observers: Observer[]): void => {
-      host.observers = observers
-      host.table.invalidate('*')
+      state.observers = observers
+      state.table.invalidate('*')
     }
-    use([...host.observers, observer])
-    return combine(() => use(host.observers.filter((it) => it !== observer)))
+    use([...state.observers, observer])
+    return combine(() => use(state.observers.filter((it) => it !== observer)))
   }
 
   /**
@@ -295,18 +289,18 @@ export class EventDispatcher {
    */
   batch(change: () => void): void {
     check('A batch', change, aFunction)
-    this.#host.changes.hold(change)
+    this.#state.changes.hold(change)
   }
 
   /** The `compile` option. Assign `false` to the exported dispatcher's before any method is hot. */
   get compile(): boolean {
-    return this.#host.compiles
+    return this.#state.compiles
   }
 
   set compile(value: boolean) {
     check('"compile"', value, aBoolean)
-    this.#host.compiles = value
-    this.#host.table.invalidate('*')
+    this.#state.compiles = value
+    this.#state.table.invalidate('*')
   }
 
   /** Makes any later adding or removing of listeners throw. */
@@ -321,17 +315,17 @@ export class EventDispatcher {
 
   /** Waits for all background listeners, also those that start meanwhile. */
   drain(): Promise<void> {
-    return this.#host.background.drain()
+    return this.#state.background.drain()
   }
 
   /** Hands `onError` an error that has no caller to be thrown to. */
   reportError(error: unknown, failure?: Failure): void {
-    this.#host.background.report(error, failure)
+    this.#state.background.report(error, failure)
   }
 
   #register(names: string[], callee: Callee, source: string, options: ListenerOptions): () => void {
     this.#refuseIfLocked()
-    const registration = new Registration(this.#host)
+    const registration = new Registration(this.#state)
     registration.add(names, callee, source, options)
     return () => {
       if (registration.isActive) this.#refuseIfLocked()
@@ -355,7 +349,10 @@ export interface HookOptions {
   source?: string
 }
 
-export const aDispatcher: Rule = ['an EventDispatcher', (value) => hosts.has(value as object)]
+export const aDispatcher: Rule = [
+  'an EventDispatcher',
+  (value) => dispatcherStates.has(value as object),
+]
 
 /**
  * The dispatcher that `@Hookable` classes emit to unless they are told otherwise.

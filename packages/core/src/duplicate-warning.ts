@@ -1,4 +1,4 @@
-import { callerOf } from './source.ts'
+import { callerOf } from '@hookline/internal'
 
 const FIRST_COPY = Symbol.for('hookline.firstCopy')
 

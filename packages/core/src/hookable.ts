@@ -1,12 +1,18 @@
+import {
+  aPlainName,
+  aString,
+  callerOf,
+  HooklineError,
+  listOf,
+  prototypesFrom,
+  refuse,
+} from '@hookline/internal'
 import { aDispatcher, dispatcher, type EventDispatcher } from './dispatcher.ts'
-import { HooklineError } from './errors.ts'
-import { hosts, type Host } from './host.ts'
-import { aString, check, checkOptions, listOf, refuse } from './input.ts'
-import { aPlainName } from './names.ts'
-import { methodsOf, prototypesFrom } from './prototypes.ts'
-import { findService, Service } from './service.ts'
-import { callerOf } from './source.ts'
-import type { Class } from './types.ts'
+import type { Class } from './model/names.ts'
+import { check, checkOptions } from './registry/checks.ts'
+import { dispatcherStates, type DispatcherState } from './registry/dispatcher-state.ts'
+import { methodsOf } from './services/methods.ts'
+import { findService, Service } from './services/service.ts'
 
 /** Which methods of a class are hook points, and where they emit. */
 export interface HookableOptions {
@@ -24,7 +30,7 @@ const names = listOf(aString)
 const rules = { only: names, except: names, async: names, dispatcher: aDispatcher }
 
 /** The prototypes of hookable classes and of their bases. None of them may be decorated later. */
-const settled = new WeakSet<object>()
+const decorated = new WeakSet<object>()
 
 /**
  * Makes each method of a class emit `before:<name>.<method>` and `after:<name>.<method>`. It works
@@ -76,20 +82,20 @@ function decorate(
   const { prototype, name: className } = target as Class
   const name = givenName ?? ((isContext(context) && context.name) || className)
   check('The name of a service', name, aPlainName)
-  if (settled.has(prototype)) {
+  if (decorated.has(prototype)) {
     refuse(`${className} or a subclass is hookable already. Mark each class once, bases first.`)
   }
 
   const methods = methodsOf(prototype)
   const chosen = choose(className, [...methods.keys()], options, findService(prototype))
-  for (const owner of prototypesFrom(prototype)) settled.add(owner)
+  for (const owner of prototypesFrom(prototype)) decorated.add(owner)
 
-  const option = options.dispatcher && hosts.get(options.dispatcher)
+  const option = options.dispatcher && dispatcherStates.get(options.dispatcher)
   const service = new Service(
     name as string,
     source,
     prototype,
-    hosts.get(dispatcher) as Host,
+    dispatcherStates.get(dispatcher) as DispatcherState,
     option,
   )
   for (const [method, body] of methods) {

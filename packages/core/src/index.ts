@@ -4,6 +4,7 @@
  * @module
  */
 
+export { callerOf, combine, HooklineError, type Phase, type Remover } from '@hookline/internal'
 export {
   dispatcher,
   EventDispatcher,
@@ -11,29 +12,22 @@ export {
   type HookOptions,
 } from './dispatcher.ts'
 export { Hookable, type HookableOptions } from './hookable.ts'
-export { extend, type Extension } from './extend.ts'
-export { isHookable, unhooked } from './service.ts'
-export { On } from './on.ts'
-export { after, around, before, defineEvent, error } from './typed-names.ts'
-export { combine, type Remover } from './remover.ts'
-export { callerOf } from './source.ts'
-export { HooklineError } from './errors.ts'
-export type { Failure } from './background.ts'
-export type { MethodInfo, ServiceInfo } from './catalog.ts'
-export type { Changes } from './changes.ts'
-export type { ListenerInfo, ListenerOptions } from './listener.ts'
-export type { Phase } from './names.ts'
-export type { CallWatch, Observer, PlannedListener, Watch } from './observer.ts'
-export type { Problem } from './verify.ts'
+export { extend, type Extension } from './services/extend.ts'
+export { isHookable, unhooked } from './services/service.ts'
+export { after, around, before, defineEvent, error } from './services/typed-names.ts'
+export type { Changes } from './registry/change-feed.ts'
+export { On } from './registry/marks.ts'
+export type { Problem } from './registry/verify.ts'
+export type { AnyEvent, HookEvent, PayloadEvent } from './model/events.ts'
+export type { MethodInfo, ServiceInfo } from './model/hook-points.ts'
+export type { Failure, ListenerInfo, ListenerOptions } from './model/listeners.ts'
 export type {
-  AnyEvent,
   CheckedName,
   EventName,
   EventOf,
   Events,
-  HookEvent,
   Listener,
-  PayloadEvent,
   Services,
   TypedName,
-} from './types.ts'
+} from './model/names.ts'
+export type { CallWatch, Observer, PlannedListener, Watch } from './model/observers.ts'

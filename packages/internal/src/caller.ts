@@ -1,4 +1,4 @@
-import type { AnyFunction } from './types.ts'
+import type { AnyFunction } from './functions.ts'
 
 /**
  * The place that called `fn`, which must be running, as `file:line:column`. Pass it as the `source`

@@ -1,38 +1,47 @@
-import { HooklineError } from './errors.ts'
+import { refuse } from './errors.ts'
+import type { Rule } from './rules.ts'
 
-/** What a value must be, in words and as a test. */
-export type Rule = readonly [expected: string, holds: (value: unknown) => boolean]
+interface Checks {
+  /** Refuses a value that breaks its rule. `what` is the subject of the message. */
+  check(this: void, what: string, value: unknown, rule: Rule): void
+  /** Refuses unknown keys too, so that a misspelt option cannot pass for one that was left out. */
+  checkOptions(
+    this: void,
+    of: string,
+    options: unknown,
+    rules: Readonly<Record<string, Rule>>,
+    required?: readonly string[],
+  ): void
+}
 
-export const aBoolean: Rule = ['true or false', (value) => typeof value === 'boolean']
-export const aFunction: Rule = ['a function', (value) => typeof value === 'function']
-export const anObject: Rule = ['an object', (value) => Object(value) === value]
-export const aString: Rule = ['a non-empty string', (value) => typeof value === 'string' && !!value]
-
-export const listOf = ([expected, holds]: Rule): Rule => [
-  `an array, each item ${expected}`,
-  (value) => Array.isArray(value) && value.every(holds),
+const anOptionsObject: Rule = [
+  'an object',
+  (value) => typeof value === 'object' && value !== null && !(Symbol.iterator in value),
 ]
 
-export function check(what: string, value: unknown, [expected, holds]: Rule): void {
-  if (!holds(value)) refuse(`${what} must be ${expected}, but is ${show(value)}.`)
-}
-
-/** Unknown keys are refused too: a misspelt `guard` must not pass for an ordinary listener. */
-export function checkOptions(of: string, options: object, rules: Record<string, Rule>): void {
-  check(`The options of ${of}`, options, anObject)
-  for (const [key, value] of Object.entries(options)) {
-    const rule = Object.hasOwn(rules, key) && rules[key]
-    if (!rule) refuse(`"${key}" is no option of ${of}. Use ${Object.keys(rules).join(', ')}.`)
-    if (value !== undefined) check(`Option "${key}" of ${of}`, value, rule)
+/** Makes the two checks. Their messages quote a wrong value only if `show` is given. */
+export function createChecks(show?: (value: unknown) => string): Checks {
+  const check: Checks['check'] = (what, value, [expected, holds]) => {
+    if (!holds(value))
+      refuse(`${what} must be ${expected}${show ? `, but is ${show(value)}` : ''}.`)
   }
+
+  const checkOptions: Checks['checkOptions'] = (of, options, rules, required) => {
+    check(`The options of ${of}`, options, anOptionsObject)
+    const known = Object.keys(rules)
+    const unknown = Object.keys(options as object).find((key) => !known.includes(key))
+    if (unknown !== undefined)
+      refuse(`"${unknown}" is no option of ${of}. Use ${known.join(', ')}.`)
+
+    for (const key of known) {
+      const value = (options as Record<string, unknown>)[key]
+      if (value === undefined && !required?.includes(key)) continue
+      check(`Option "${key}" of ${of}`, value, rules[key] as Rule)
+    }
+  }
+
+  return { check, checkOptions }
 }
 
-export function refuse(message: string): never {
-  throw new HooklineError('INVALID_ARGUMENT', message)
-}
-
-function show(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(value)
-  if (Array.isArray(value)) return `[${value.map(show).join(', ')}]`
-  return Object(value) === value ? Object.prototype.toString.call(value) : String(value)
-}
+/** These never print a value, since an option may hold a token or a URL with a password. */
+export const { check, checkOptions } = createChecks()

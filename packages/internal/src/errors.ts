@@ -16,3 +16,8 @@ export class HooklineError extends Error {
     this.code = code
   }
 }
+
+/** Throws for a wrong argument or option. The message says what is expected. */
+export function refuse(message: string): never {
+  throw new HooklineError('INVALID_ARGUMENT', message)
+}

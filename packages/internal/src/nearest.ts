@@ -4,14 +4,14 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   let least = Infinity
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - name.length) >= least) continue
-    const edits = distance(name, candidate)
+    const edits = editDistance(name, candidate)
     if (edits < least) [best, least] = [candidate, edits]
   }
   return best
 }
 
 /** Levenshtein's distance, one row at a time. */
-function distance(a: string, b: string): number {
+export function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, column) => column)
   for (const letter of a) {
     let left = Infinity

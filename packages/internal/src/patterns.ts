@@ -11,8 +11,6 @@ export function matches(pattern: string, name: string): boolean {
   const tail = middle.pop()
   if (tail === undefined) return pattern === name
 
-  // An around listener must call next(), so no pattern may become one by accident.
-  if (name.startsWith('around:') && !pattern.startsWith('around:')) return false
   for (const part of middle) {
     position = name.indexOf(part, position)
     if (position < 0) return false

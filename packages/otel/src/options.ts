@@ -1,4 +1,13 @@
-import { EventDispatcher, HooklineError } from '@hookline/core'
+import { EventDispatcher } from '@hookline/core'
+import {
+  aBoolean,
+  anInstanceOf,
+  aPointPattern,
+  checkOptions,
+  listOf,
+  refuse,
+  type Rule,
+} from '@hookline/internal'
 import type { TracerProvider } from '@opentelemetry/api'
 
 /** Options of {@link recordSpans}. */
@@ -13,38 +22,19 @@ export interface SpanOptions {
   errorDetails?: boolean
 }
 
-const rules: Record<keyof SpanOptions, [expected: string, holds: (value: unknown) => boolean]> = {
-  dispatcher: ['an EventDispatcher', (value) => value instanceof EventDispatcher],
-  only: [
-    "an array of names or patterns without a phase, such as ['users.*']",
-    (value) => Array.isArray(value) && value.every(isPointName),
-  ],
+const rules: Record<keyof SpanOptions, Rule> = {
+  dispatcher: anInstanceOf('an EventDispatcher', EventDispatcher),
+  only: listOf(aPointPattern),
   tracerProvider: [
     'an OpenTelemetry TracerProvider',
     (value) => typeof (value as Partial<TracerProvider> | null)?.getTracer === 'function',
   ],
-  errorDetails: ['true or false', (value) => typeof value === 'boolean'],
+  errorDetails: aBoolean,
 }
 
-export function checkOptions(options: SpanOptions): void {
-  if (typeof options !== 'object' || options === null || options instanceof EventDispatcher) {
+export function checkSpanOptions(options: SpanOptions): void {
+  if (options instanceof EventDispatcher) {
     refuse('recordSpans() takes an object of options: recordSpans({ dispatcher }).')
   }
-  for (const [key, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, key)) {
-      refuse(`"${key}" is no option of recordSpans. Use ${Object.keys(rules).join(', ')}.`)
-    }
-    const [expected, holds] = rules[key as keyof SpanOptions]
-    if (value !== undefined && !holds(value)) {
-      refuse(`Option "${key}" of recordSpans must be ${expected}.`)
-    }
-  }
-}
-
-function isPointName(name: unknown): boolean {
-  return typeof name === 'string' && name !== '' && !/^(around|before|after|error):/.test(name)
-}
-
-function refuse(message: string): never {
-  throw new HooklineError('INVALID_ARGUMENT', message)
+  checkOptions('recordSpans', options, rules)
 }

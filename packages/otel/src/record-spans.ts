@@ -1,6 +1,6 @@
 import { dispatcher as defaultDispatcher, type Remover } from '@hookline/core'
 import { trace } from '@opentelemetry/api'
-import { checkOptions, type SpanOptions } from './options.ts'
+import { checkSpanOptions, type SpanOptions } from './options.ts'
 import { SpanObserver } from './span-observer.ts'
 
 /**
@@ -15,7 +15,7 @@ import { SpanObserver } from './span-observer.ts'
  * ```
  */
 export function recordSpans(options: SpanOptions = {}): Remover {
-  checkOptions(options)
+  checkSpanOptions(options)
   const { dispatcher = defaultDispatcher, tracerProvider = trace, only, errorDetails } = options
   const tracer = tracerProvider.getTracer('hookline')
   return dispatcher.observe(new SpanObserver(tracer, only && [...only], errorDetails ?? false))

@@ -1,8 +1,9 @@
 import type { Phase } from '@hookline/core'
+import { splitEvent, splitPoint } from '@hookline/internal'
 import { extrasOf } from './extras.ts'
-import { isRecord } from './input.ts'
 import { parseConfig } from './parse-config.ts'
 import { matcher, objector, phasesOf, type Point } from './points.ts'
+import { isRecord } from './records.ts'
 import type { Registry } from './registry.ts'
 import type { Plugin } from './types/plugin.ts'
 import type { Report } from './wiring-error.ts'
@@ -61,14 +62,14 @@ export async function checkWiring(
 
 /** The place that a key names, or why it names none. */
 function locate(event: string, all: readonly Point[]): Place | string {
-  const [, phase, target] = /^(around|before|after|error):(.+)$/s.exec(event) ?? []
+  const [phase, target] = splitEvent(event)
   if (!phase || !target) {
     return 'Name a phase and a hook point, as in "before:users.create". Custom events cannot be wired.'
   }
   const points = all.filter(matcher([target]))
-  if (points.length > 0) return { event, phase: phase as Phase, target, points }
+  if (points.length > 0) return { event, phase, target, points }
 
-  const service = target.slice(0, target.lastIndexOf('.'))
+  const [service] = splitPoint(target)
   const methods = all.filter((it) => it.service.name === service).map(({ method }) => method)
   return methods.length > 0
     ? `No hook point matches "${target}". "${service}" has ${methods.join(', ')}.`

@@ -1,5 +1,5 @@
-import { isPlain } from './input.ts'
 import { MAX_DEPTH } from './parse-json.ts'
+import { isPlain } from './records.ts'
 import type { Path } from './wiring-error.ts'
 
 /** Copies a value, and reports each part that a JSON file would not give back as it is. */

@@ -1,7 +1,9 @@
 import { HooklineError, type HookEvent } from '@hookline/core'
+import { isAsyncFunction } from '@hookline/internal'
 import { requestOf, type RequestCall } from '@hookline/rest'
 import type { $ZodType } from 'zod/v4/core'
-import { aPlugin, check, isPlain, isRecord } from './input.ts'
+import { aPlugin, check } from './option-schemas.ts'
+import { isPlain, isRecord } from './records.ts'
 import type { Plugin, RequestPlugin } from './types/plugin.ts'
 
 /**
@@ -79,4 +81,4 @@ export function requestFor(id: string, event: HookEvent): RequestCall {
 }
 
 export const isAsync = (plugin: { async?: boolean; run: object }): boolean =>
-  !!plugin.async || plugin.run.constructor.name === 'AsyncFunction'
+  !!plugin.async || isAsyncFunction(plugin.run)

@@ -1,8 +1,8 @@
 // The wiring file's format: { "version": 1, "wiring": { … } }.
 import { HooklineError } from '@hookline/core'
-import { isRecord } from './input.ts'
 import { parseJson } from './parse-json.ts'
 import { printable } from './printable.ts'
+import { isRecord } from './records.ts'
 import type { Path } from './wiring-error.ts'
 
 const VERSION = 1

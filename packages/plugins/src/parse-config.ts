@@ -1,5 +1,5 @@
 import { safeParseAsync, type $ZodType, type $ZodTypes } from 'zod/v4/core'
-import { isRecord } from './input.ts'
+import { isRecord } from './records.ts'
 import type { Path } from './wiring-error.ts'
 
 type Fault = (path: Path, message: string) => void

@@ -1,4 +1,5 @@
-import { EventDispatcher, type Phase, type ServiceInfo } from '@hookline/core'
+import type { EventDispatcher, Phase, ServiceInfo } from '@hookline/core'
+import { matches } from '@hookline/internal'
 import { isAsync } from './define.ts'
 import { extrasOf } from './extras.ts'
 import type { Plugin } from './types/plugin.ts'
@@ -37,14 +38,9 @@ export function pointsOf(dispatcher: EventDispatcher): Point[] {
   })
 }
 
-/** Tests points against names and patterns. A spare dispatcher does it, so the rules are the core's. */
+/** Tests points against names and patterns. */
 export function matcher(patterns: readonly string[]): (point: Point) => boolean {
-  const spare = new EventDispatcher()
-  spare.on(
-    patterns.map((it) => `before:${it}`),
-    () => {},
-  )
-  return ({ names }) => names.some((it) => spare.hasListeners(`before:${it}`))
+  return ({ names }) => names.some((name) => patterns.some((it) => matches(it, name)))
 }
 
 export const phasesOf = ({ phases = ['before', 'after', 'error'] }: Plugin): Phase[] => [...phases]

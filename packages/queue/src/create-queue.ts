@@ -7,11 +7,11 @@ import {
   type AnyEvent,
   type Remover,
 } from '@hookline/core'
+import { anInteger, anyString, check, checkOptions, refuse } from '@hookline/internal'
 import type { Db } from 'pg-boss'
 import { connect } from './database/connection.ts'
 import * as jobs from './database/jobs.ts'
 import { hasMethods } from './database/shapes.ts'
-import { anInteger, aString, check, checkOptions, refuse } from './input.ts'
 import { Lifecycle } from './lifecycle.ts'
 import { listen } from './listen.ts'
 import {
@@ -110,15 +110,15 @@ export async function createQueue(options: QueueOptions): Promise<Queue> {
     [Symbol.asyncDispose]: stop,
     counts: () => lifecycle.use('count jobs', (it) => jobs.count(it, [...sources.keys()])),
     async failed(query = {}) {
-      checkOptions('queue.failed', query, { name: aString, limit: anInteger(1, 1000) })
+      checkOptions('queue.failed', query, { name: anyString, limit: anInteger(1, 1000) })
       return lifecycle.use('list failed jobs', (it) => jobs.listFailed(it, query))
     },
     async retry(jobId) {
-      check('The id of a job', jobId, aString)
+      check('The id of a job', jobId, anyString)
       return lifecycle.use('retry a job', (it) => jobs.retry(it, jobId))
     },
     async discard(jobId) {
-      check('The id of a job', jobId, aString)
+      check('The id of a job', jobId, anyString)
       return lifecycle.use('discard a job', (it) => jobs.discard(it, jobId))
     },
   }

@@ -6,8 +6,8 @@ import {
   type Remover,
   type ServiceInfo,
 } from '@hookline/core'
+import { refuse } from '@hookline/internal'
 import { codeOf } from './database/failure.ts'
-import { refuse } from './input.ts'
 import type { Definition } from './options.ts'
 
 /** SQLSTATE: an earlier statement has failed, so the transaction can only roll back. */

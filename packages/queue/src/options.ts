@@ -1,6 +1,6 @@
 import { EventDispatcher, type AnyEvent, type ListenerOptions } from '@hookline/core'
+import { aBoolean, aFunction, anInteger, checkOptions, refuse, type Rule } from '@hookline/internal'
 import { aDatabase, type Database } from './database/shapes.ts'
-import { aBoolean, aFunction, anInteger, checkOptions, refuse, type Rule } from './input.ts'
 
 /** Options of {@link createQueue}. */
 export interface QueueOptions {

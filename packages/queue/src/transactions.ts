@@ -1,10 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { HooklineError } from '@hookline/core'
+import { aFunction, check, type Rule } from '@hookline/internal'
 import type { Db } from 'pg-boss'
 import type { Connection } from './database/connection.ts'
 import { attempt } from './database/failure.ts'
 import { hasMethods, isPglite, isPool, type Transaction } from './database/shapes.ts'
-import { aFunction, check, type Rule } from './input.ts'
 import { Pending } from './pending.ts'
 
 const aTransaction: Rule = [

@@ -1,6 +1,6 @@
+import { isThenable } from '@hookline/internal'
 import { Context } from './context.ts'
 import { adopt, isCopy } from './context-copy.ts'
-import { isThenable } from './input.ts'
 import type { Handler } from './types/context.ts'
 
 /** Calls an endpoint's handler. If it returns nothing or the context, `context.result` answers. */

@@ -1,10 +1,11 @@
 import { callerOf } from '@hookline/core'
+import { anything, anyString, check, checkOptions, oneOf, refuse } from '@hookline/internal'
 import { createBranch } from './branch.ts'
 import { claimName, Directory } from './directory.ts'
 import { errors } from './errors.ts'
-import { anObject, anything, aString, check, checkOptions, oneOf, refuse } from './input.ts'
 import { Pipeline } from './pipeline.ts'
 import { addHooks, verbs } from './hook-scope.ts'
+import { aRecord } from './rules.ts'
 import { settingsOf } from './settings.ts'
 import type { Api, ApiOptions, CallOptions } from './types/api.ts'
 import type { Verb } from './types/context.ts'
@@ -41,7 +42,7 @@ export function createApi(options: ApiOptions = {}): Api {
 /** Hooks read `context.request` and its headers, so a call from code has one too. */
 function requestFor(basePath: string, verb: Verb, path: string, options: CallOptions): Request {
   check('The verb of api.call', verb, oneOf(verbs))
-  check('The path of api.call', path, aString)
+  check('The path of api.call', path, anyString)
   if (!path.startsWith('/')) path = `/${path}`
   // A URL would drop or resolve these, so an id put into the path could lead to another route.
   if (/[\t\n\r#]/.test(path) || leavesItsPlace(path)) {
@@ -49,16 +50,16 @@ function requestFor(basePath: string, verb: Verb, path: string, options: CallOpt
   }
   checkOptions('api.call', options, {
     data: anything,
-    query: anObject,
+    query: aRecord,
     headers: anything,
     user: anything,
-    state: anObject,
+    state: aRecord,
   })
   checkOptions('the query of api.call', options.query ?? {}, {
-    filter: anObject,
+    filter: aRecord,
     limit: anything,
     skip: anything,
-    sort: anObject,
+    sort: aRecord,
     select: anything,
   })
   const url = `http://localhost${basePath === '/' ? '' : basePath}${path}`

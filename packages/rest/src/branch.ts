@@ -1,22 +1,23 @@
 import { callerOf } from '@hookline/core'
+import { aFunction, anyString, check, checkOptions, refuse } from '@hookline/internal'
 import type { Directory } from './directory.ts'
 import { draftEndpoint, type Operation } from './endpoint.ts'
-import { aDottedName, aFunction, anObject, aString, check, checkOptions, refuse } from './input.ts'
 import { joinPaths, segmentsOf } from './path.ts'
 import { operationsOf } from './resource.ts'
 import { addHooks, allUnder, createScope, verbs } from './hook-scope.ts'
+import { aDottedName, aRecord } from './rules.ts'
 import type { Verb } from './types/context.ts'
 import type { Resource, ResourceOptions } from './types/resource.ts'
 import type { Branch, Endpoint, EndpointOptions, Handlers } from './types/routes.ts'
 import type { Service, ServiceOptions } from './types/routes.ts'
 
-const serviceRules = { path: aString, hooks: anObject }
+const serviceRules = { path: anyString, hooks: aRecord }
 const handlerRules = Object.fromEntries(verbs.map((verb) => [verb.toLowerCase(), aFunction]))
 
 /** A stray key in a literal is a misspelt verb, but an instance of a class may hold its own state. */
 function checkHandlers(path: string, handlers: Handlers): void {
   const owner = `the handlers of "${path}"`
-  check(`The handlers of "${path}"`, handlers, anObject)
+  check(`The handlers of "${path}"`, handlers, aRecord)
   const isLiteral = !Object.getPrototypeOf(Object.getPrototypeOf(handlers) ?? Object.prototype)
   const keys = Object.keys(isLiteral ? handlers : handlerRules)
   checkOptions(
@@ -73,7 +74,7 @@ export function createBranch(directory: Directory, prefix: string, owner?: Servi
   function endpoint(path: string, handlers: Handlers, options: EndpointOptions = {}): Endpoint {
     const whole = below(path)
     checkHandlers(whole, handlers)
-    checkOptions(`the endpoint "${whole}"`, options, { name: aDottedName, hooks: anObject })
+    checkOptions(`the endpoint "${whole}"`, options, { name: aDottedName, hooks: aRecord })
     const operations = verbs.flatMap((verb): Operation[] => {
       const handler = handlers[verb.toLowerCase() as Lowercase<Verb>]
       return handler ? [{ verb, handler: handler.bind(handlers) }] : []

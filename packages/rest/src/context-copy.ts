@@ -1,5 +1,5 @@
 // A hook, a handler or `validate` may hand back a copy of the context, such as `{ ...context, data }`.
-import { isObject } from './input.ts'
+import { isObject } from './rules.ts'
 import type { RequestContext } from './types/context.ts'
 
 const plainData = ['params', 'id', 'query', 'data', 'user', 'state', 'status']

@@ -1,5 +1,5 @@
 import { HooklineError, type EventDispatcher } from '@hookline/core'
-import { refuse } from './input.ts'
+import { refuse } from '@hookline/internal'
 import { joinPaths, segmentsOf } from './path.ts'
 import { Router, type Route } from './router.ts'
 import type { Settings } from './settings.ts'

@@ -1,5 +1,5 @@
 import { HooklineError } from '@hookline/core'
-import { refuse } from './input.ts'
+import { refuse } from '@hookline/internal'
 
 /** What an {@link HttpError} may carry. */
 export interface HttpErrorOptions extends ErrorOptions {

@@ -1,7 +1,15 @@
 import { callerOf, combine } from '@hookline/core'
+import {
+  aFunction,
+  check,
+  checkOptions,
+  isAsyncFunction,
+  oneOf,
+  type Rule,
+} from '@hookline/internal'
 import type { EventDispatcher, HookEvent, ListenerOptions, Remover } from '@hookline/core'
-import { aFunction, anObject, check, checkOptions, oneOf, type Rule } from './input.ts'
 import { contextOf, isSkipped, runHook } from './request-call.ts'
+import { aRecord } from './rules.ts'
 import type { Method, RequestContext, Verb } from './types/context.ts'
 import type { Hooks, HookScope, RequestHook, RequestHookOptions } from './types/hooks.ts'
 
@@ -16,7 +24,7 @@ export type Reach = (narrowing: { verb?: Verb; method?: Method }) => string[]
 const aList: Rule = ['an array of hooks', Array.isArray]
 const aTest: Rule = [
   'a synchronous function',
-  (value) => typeof value === 'function' && value.constructor.name !== 'AsyncFunction',
+  (value) => typeof value === 'function' && !isAsyncFunction(value),
 ]
 
 /** Gives `before`, `after` and `error`. They only translate: the dispatcher holds the hooks. */
@@ -27,7 +35,7 @@ export function createScope(dispatcher: EventDispatcher, reach: Reach): HookScop
       options: RequestHookOptions = {},
     ): Remover {
       check('A request hook', hook, aFunction)
-      check('The options of a request hook', options, anObject)
+      check('The options of a request hook', options, aRecord)
       const { verb, method, ...own } = options
       const { guard, background, target } = own as ListenerOptions
       checkOptions(
@@ -84,7 +92,7 @@ export function addHooks(scope: HookScope, hooks: Hooks = {}, source: string): v
       for (const entry of hooks[phase] ?? []) {
         const [hook, options] = [entry].flat() as [RequestHook, RequestHookOptions?]
         // Two hooks in one inner array would otherwise lose the second.
-        check('What follows a hook in its array', options ?? {}, anObject)
+        check('What follows a hook in its array', options ?? {}, aRecord)
         removers.push(scope[phase](hook, { source, ...options }))
       }
     }

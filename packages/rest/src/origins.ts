@@ -1,6 +1,6 @@
 // Forms and text/plain need no preflight, so any page could write with its visitor's cookies.
+import { type Rule } from '@hookline/internal'
 import { Forbidden } from './errors.ts'
-import type { Rule } from './input.ts'
 import type { ApiOptions } from './types/api.ts'
 import type { RequestContext } from './types/context.ts'
 

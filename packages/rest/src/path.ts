@@ -1,5 +1,5 @@
+import { anyString, check, refuse } from '@hookline/internal'
 import { BadRequest } from './errors.ts'
-import { aString, check, refuse } from './input.ts'
 
 export const segmentsOf = (path: string): string[] => path.split('/').filter(Boolean)
 
@@ -7,7 +7,7 @@ export const isParameter = (segment: string): boolean => segment.startsWith(':')
 
 /** Checks a declared path, and puts it below `parent`. */
 export function joinPaths(parent: string, path: string): string {
-  check('A path', path, aString)
+  check('A path', path, anyString)
   const segments = [...segmentsOf(parent), ...segmentsOf(path)]
   const isSound = (segment: string): boolean =>
     /^(:(?!__proto__$)[a-z_]\w*|(?!\.+$)[^\s:*?#%{}\\]+)$/i.test(segment)

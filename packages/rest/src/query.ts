@@ -1,6 +1,6 @@
 import { BadRequest } from './errors.ts'
-import { isObject } from './input.ts'
 import { parsePairs } from './pairs.ts'
+import { isObject } from './rules.ts'
 import type { Settings } from './settings.ts'
 import { reservedKey } from './structure.ts'
 import type { Query } from './types/resource.ts'

@@ -1,8 +1,8 @@
 // What makes a listener a request hook. Everything else about one is the core's.
 import type { AnyEvent, HookEvent } from '@hookline/core'
+import { isThenable } from '@hookline/internal'
 import { Context, fork } from './context.ts'
 import { adopt, isCopy } from './context-copy.ts'
-import { isThenable } from './input.ts'
 import type { RequestContext } from './types/context.ts'
 import type { RequestHook } from './types/hooks.ts'
 

@@ -1,9 +1,10 @@
 // How the methods of a resource answer requests.
 import { HooklineError } from '@hookline/core'
+import { check, isThenable, refuse } from '@hookline/internal'
 import type { Operation } from './endpoint.ts'
 import { NotFound } from './errors.ts'
-import { anObject, check, isObject, isThenable, refuse } from './input.ts'
 import { methods } from './hook-scope.ts'
+import { aRecord, isObject } from './rules.ts'
 import type { Handler, Method, RequestContext, Verb } from './types/context.ts'
 import type { Resource } from './types/resource.ts'
 
@@ -12,7 +13,7 @@ export function operationsOf(
   name: string,
   resource: Resource<unknown>,
 ): { list: Operation[]; item: Operation[] } {
-  check(`The resource "${name}"`, resource, anObject)
+  check(`The resource "${name}"`, resource, aRecord)
   const has = (method: Method): boolean => typeof resource[method] === 'function'
   if (!methods.some(has)) refuse(`The resource "${name}" needs one of ${methods.join(', ')}.`)
 

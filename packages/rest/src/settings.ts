@@ -1,7 +1,8 @@
 import { dispatcher as exported, EventDispatcher } from '@hookline/core'
-import { aCount, aDottedName, aFunction, anObject, aString, checkOptions } from './input.ts'
+import { aCount, aFunction, anyString, checkOptions } from '@hookline/internal'
 import { someOrigins } from './origins.ts'
 import { joinPaths } from './path.ts'
+import { aDottedName, aRecord } from './rules.ts'
 import type { ApiOptions } from './types/api.ts'
 
 type Optional = 'origins' | 'scope' | 'hooks'
@@ -13,11 +14,11 @@ export function settingsOf(options: ApiOptions): Settings {
   checkOptions('createApi', options, {
     dispatcher: ['an EventDispatcher', (value) => value instanceof EventDispatcher],
     name: aDottedName,
-    basePath: aString,
+    basePath: anyString,
     origins: someOrigins,
     scope: aFunction,
     onError: aFunction,
-    hooks: anObject,
+    hooks: aRecord,
     defaultLimit: aCount,
     maxLimit: aCount,
     maxBodyBytes: aCount,

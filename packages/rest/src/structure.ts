@@ -1,5 +1,5 @@
 import { BadRequest } from './errors.ts'
-import { isObject } from './input.ts'
+import { isObject } from './rules.ts'
 
 /** Refuses parsed input that is too deep, or that a careless merge would write to a prototype. */
 export function checkStructure(subject: string, value: unknown, maxDepth: number, depth = 1): void {

@@ -1,9 +1,10 @@
 import type { EventDispatcher } from '@hookline/core'
+import { isThenable } from '@hookline/internal'
 import { fieldBody } from './fields.ts'
 import { fileBody, imageBody } from './files.ts'
 import type { StepName, Steps } from './place.ts'
 import { propertyBody, recordBody } from './records.ts'
-import { isThenable, refuseAsync } from './sequence.ts'
+import { refuseAsync } from './sequence.ts'
 import { stepOf, type WalkStep } from './step.ts'
 
 type Work = (step: WalkStep) => unknown

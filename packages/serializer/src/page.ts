@@ -1,5 +1,6 @@
 import { HooklineError } from '@hookline/core'
-import { isList, isThenable } from './sequence.ts'
+import { isThenable } from '@hookline/internal'
+import { isList } from './sequence.ts'
 import { isObject } from './source.ts'
 
 /** A part of a longer list. */

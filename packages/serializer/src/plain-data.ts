@@ -1,5 +1,6 @@
+import { isThenable } from '@hookline/internal'
 import type { Key, Place } from './place.ts'
-import { andThen, fill, isList, isThenable, mapList, whenReady } from './sequence.ts'
+import { andThen, fill, isList, mapList, whenReady } from './sequence.ts'
 import { isObject, viewOf, type Source } from './source.ts'
 
 type Excluded = ReadonlySet<string>

@@ -2,15 +2,13 @@
 // `serialize` none does. These few functions are all that has to tell the two apart.
 // They hand a `state` on, so that the common paths need no closures: garbage sets off collections,
 // and each one during a long call copies the output so far.
+import { isThenable } from '@hookline/internal'
 import type { Serialized } from './hook-types.ts'
 import type { Key, Place } from './place.ts'
 
 type List = Iterable<unknown> | AsyncIterable<unknown>
 type Convert<State> = (value: unknown, at: Place, key: Key, state: State) => unknown
 type Produce<State> = (key: string, state: State) => unknown
-
-export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
-  typeof value === 'object' && typeof (value as PromiseLike<unknown> | null)?.then === 'function'
 
 export const isList = (value: unknown): value is List =>
   typeof value === 'object' &&

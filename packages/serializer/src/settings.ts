@@ -1,5 +1,6 @@
-import { isKindOrNone, refuse } from './check-options.ts'
+import { refuse } from '@hookline/internal'
 import type { Kind, SerializeOptions, StepOptions } from './options.ts'
+import { isKindOrNone } from './rules.ts'
 
 /** Options in the form that the walk reads. They never change, so steps share them. */
 export class Settings {

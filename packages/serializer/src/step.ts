@@ -1,6 +1,7 @@
-import { checkOptions, refuse, stepRules } from './check-options.ts'
+import { checkOptions, refuse } from '@hookline/internal'
 import type { StepOptions } from './options.ts'
 import type { Key, Place } from './place.ts'
+import { stepRules } from './rules.ts'
 import { copyOptions, Settings } from './settings.ts'
 import type { Source } from './source.ts'
 

@@ -1,6 +1,5 @@
 import {
   EventDispatcher,
-  HooklineError,
   callerOf,
   combine,
   type EventOf,
@@ -8,6 +7,7 @@ import {
   type ListenerOptions,
   type Remover,
 } from '@hookline/core'
+import { refuse, splitEvent } from '@hookline/internal'
 import { $ZodType } from 'zod/v4/core'
 import { argumentValidator, resultValidator } from './listeners.ts'
 import type { CheckedPoint, PointName, Schemas, SchemasOf } from './types.ts'
@@ -76,10 +76,8 @@ function checkPoint(dispatcher: unknown, name: unknown): void {
   if (typeof name !== 'string' || !/.\..|\*/.test(name)) {
     refuse("validate() needs the name of a hook point, such as 'users.create'.")
   }
-  const phase = /^(before|after|around|error):/.exec(name)?.[0]
-  if (phase) {
-    refuse(`validate() takes a name without a phase. Write '${name.slice(phase.length)}'.`)
-  }
+  const [phase, point] = splitEvent(name)
+  if (phase) refuse(`validate() takes a name without a phase. Write '${point}'.`)
 }
 
 function checkSchemas(name: string, schemas: Schemas): void {
@@ -100,14 +98,9 @@ function checkSchemas(name: string, schemas: Schemas): void {
 
 function checkOptions(name: string, options: ListenerOptions<never>): void {
   if (options.background || options.once || options.guard === false) {
-    throw new HooklineError(
-      'INVALID_ARGUMENT',
+    refuse(
       `Validation of ${name} must be able to refuse every call. ` +
         'Leave out the options `background`, `once` and `guard`.',
     )
   }
-}
-
-function refuse(message: string): never {
-  throw new HooklineError('INVALID_ARGUMENT', message)
 }

@@ -1,7 +1,7 @@
+import { phases, splitEvent } from '@hookline/internal'
 import type { Command } from '../command.ts'
 import type { Listener } from '../listings.ts'
 import { label } from '../mermaid.ts'
-import { phases, splitEvent } from '../names.ts'
 import { notesOn } from '../notes.ts'
 import { select, type Selection } from '../selection.ts'
 

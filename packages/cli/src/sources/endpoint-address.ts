@@ -1,5 +1,5 @@
 import { isIP } from 'node:net'
-import { HooklineError } from '@hookline/core'
+import { refuse } from '@hookline/internal'
 
 export const DEFAULT_BASE_PATH = '/_hooks'
 
@@ -26,8 +26,4 @@ export function parseAddress(text: string): { origin: string; path: string } {
 function schemeFor(typed: string): string {
   const host = URL.canParse(`http://${typed}`) ? new URL(`http://${typed}`).hostname : ''
   return host.includes('.') && !isIP(host) && !host.endsWith('.localhost') ? 'https' : 'http'
-}
-
-function refuse(message: string): never {
-  throw new HooklineError('INVALID_ARGUMENT', message)
 }

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
-import { EventDispatcher } from './index.ts'
-import { withCode } from './testing.ts'
+import { EventDispatcher } from '../index.ts'
+import { withCode } from '../testing.ts'
 
 it.each([false, true])('lets a guard refuse after next(), with async: %s', async (async) => {
   const dispatcher = new EventDispatcher()

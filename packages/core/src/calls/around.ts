@@ -1,13 +1,11 @@
+import { HooklineError, isNativePromise, isThenable, type AnyFunction } from '@hookline/internal'
+import { mentionListener, type ListenerEntry } from '../registry/listener-entry.ts'
 import type { CallEvent } from './call-event.ts'
-import { HooklineError } from './errors.ts'
-import { mention, type Entry } from './listener.ts'
-import { isNativePromise, isThenable } from './promises.ts'
-import type { AnyFunction } from './types.ts'
 
 /** One turn of an around listener: the `next` that it gets, and the rules for using it. */
 export class Around {
   readonly next: () => unknown
-  readonly #entry: Entry
+  readonly #entry: ListenerEntry
   readonly #event: CallEvent
   #isEntered = false
   #isOver = false
@@ -16,7 +14,7 @@ export class Around {
   /** The attempt that an async call is still running. */
   #running: Promise<unknown> | undefined
 
-  constructor(entry: Entry, event: CallEvent, runInner: AnyFunction) {
+  constructor(entry: ListenerEntry, event: CallEvent, runInner: AnyFunction) {
     this.#entry = entry
     this.#event = event
     this.next = () => {
@@ -68,7 +66,7 @@ export class Around {
   #refuse(): never {
     throw new HooklineError(
       'NEXT_NOT_CALLED',
-      `${mention(this.#entry, this.#event.name)} must call next() before it ends, or it would skip the guards. To skip only the body, assign event.result in "before".`,
+      `${mentionListener(this.#entry, this.#event.name)} must call next() before it ends, or it would skip the guards. To skip only the body, assign event.result in "before".`,
     )
   }
 }

@@ -1,29 +1,36 @@
-import type { EventDispatcher } from './dispatcher.ts'
-import type { Plan } from './plan.ts'
-import type { Phase } from './names.ts'
-import type { Observation } from './observation.ts'
-import type { AnyFunction, HookEvent } from './types.ts'
+import type { AnyFunction, Phase } from '@hookline/internal'
+import type { HookEvent } from '../model/events.ts'
+import type { HookPoint } from '../model/hook-points.ts'
+import type { DispatcherState } from '../registry/dispatcher-state.ts'
+import type { ObservedCall } from './observed-call.ts'
 
-/** The event of one call. What never changes is read from the plan, so making one is cheap. */
+/** What all calls of one hook point on one dispatcher have in common. */
+export interface CallFacts {
+  readonly point: HookPoint
+  readonly body: AnyFunction
+  readonly state: DispatcherState
+}
+
+/** The event of one call. What never changes is shared, so making one is cheap. */
 export class CallEvent implements HookEvent {
   phase: Phase = 'before'
   hasResult = false
   propagationStopped = false
-  // Declared, or each would be written twice.
+  // These are only declared, because a field would be set to undefined first and then written again.
   declare readonly target: unknown
   declare args: unknown[]
   declare handler: AnyFunction
-  declare observation?: Observation
-  readonly #plan: Plan
+  declare observed?: ObservedCall
+  readonly #facts: CallFacts
   #result: unknown
   #error: unknown
   #state: Record<PropertyKey, unknown> | undefined
 
-  constructor(plan: Plan, target: unknown, args: unknown[]) {
-    this.#plan = plan
+  constructor(facts: CallFacts, target: unknown, args: unknown[]) {
+    this.#facts = facts
     this.target = target
     this.args = args
-    this.handler = plan.body
+    this.handler = facts.body
   }
 
   get name(): string {
@@ -31,19 +38,19 @@ export class CallEvent implements HookEvent {
   }
 
   get service(): string {
-    return this.#plan.point.service
+    return this.#facts.point.service
   }
 
   get method(): string {
-    return this.#plan.point.method
+    return this.#facts.point.method
   }
 
   get isAsync(): boolean {
-    return this.#plan.point.isAsync
+    return this.#facts.point.isAsync
   }
 
-  get dispatcher(): EventDispatcher {
-    return this.#plan.host.dispatcher
+  get dispatcher(): HookEvent['dispatcher'] {
+    return this.#facts.state.dispatcher
   }
 
   get state(): Record<PropertyKey, unknown> {
@@ -77,7 +84,7 @@ export class CallEvent implements HookEvent {
 
   /** Whether the hook point ends this call after `before`. If so, it has no result. */
   cancel(): boolean {
-    if (!this.#plan.point.cancelled?.(...this.args)) return false
+    if (!this.#facts.point.cancelled?.(...this.args)) return false
     this.#dropResult()
     return true
   }
@@ -97,11 +104,11 @@ export class CallEvent implements HookEvent {
   restart(): void {
     this.#dropResult()
     this.#error = undefined
-    this.handler = this.#plan.body
+    this.handler = this.#facts.body
   }
 
   copy(): CallEvent {
-    const copy = new CallEvent(this.#plan, this.target, [])
+    const copy = new CallEvent(this.#facts, this.target, [])
     copy.#result = this.#result
     copy.#error = this.#error
     copy.#state = { ...this.#state }

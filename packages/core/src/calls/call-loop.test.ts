@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest'
-import { EventDispatcher, Hookable } from './index.ts'
-import { tick, withCode } from './testing.ts'
+import { EventDispatcher, Hookable } from '../index.ts'
+import { tick, withCode } from '../testing.ts'
 
 const boom = new Error('boom')
 const throwing = (error) => () => {
@@ -482,7 +482,7 @@ describe('a synchronous method', () => {
         name: 'mail',
       })
       expect(run).toThrow(withCode('ASYNC_LISTENER', `on "${phase}:s.run"`))
-      expect(run).toThrow(/"mail" \(.*run-call.test.ts:\d+:\d+\).*async.*background/)
+      expect(run).toThrow(/"mail" \(.*call-loop.test.ts:\d+:\d+\).*async.*background/)
       await tick()
     },
   )

@@ -1,28 +1,27 @@
 // A call is: around -> before -> body -> after, and a throw in the last three -> error.
 // The two functions below are twins. `depth` counts the around listeners already entered.
-import { admit } from './admit.ts'
+import { isNativePromise, isThenable, refuse } from '@hookline/internal'
+import type { ListenersByPhase } from '../registry/listener-table.ts'
 import { Around } from './around.ts'
 import type { CallEvent } from './call-event.ts'
-import { refuse } from './input.ts'
-import type { Lineup } from './listener-table.ts'
-import { isNativePromise, isThenable } from './promises.ts'
-import { settle, settleNow } from './settle.ts'
+import { listenerToRun } from './listener-to-run.ts'
+import { awaitReturn, checkReturn } from './returned-value.ts'
 
 export function runSync(
-  lineup: Lineup,
+  listeners: ListenersByPhase,
   event: CallEvent,
   depth: number,
   ...args: unknown[]
 ): unknown {
   event.args = args
-  for (let entry; (entry = lineup.around[depth++]);) {
+  for (let entry; (entry = listeners.around[depth++]);) {
     event.enter('around')
-    const listener = admit(entry, event)
+    const listener = listenerToRun(entry, event)
     if (!listener) continue
-    const around = new Around(entry, event, runSync.bind(null, lineup, event, depth))
+    const around = new Around(entry, event, runSync.bind(null, listeners, event, depth))
     try {
       const returned = listener(event, around.next)
-      settleNow(entry, event, around.verdict(returned))
+      checkReturn(entry, event, around.verdict(returned))
       return around.result()
     } finally {
       around.close()
@@ -31,17 +30,19 @@ export function runSync(
 
   try {
     event.enter('before')
-    for (const entry of lineup.before) settleNow(entry, event, admit(entry, event)?.(event))
+    for (const entry of listeners.before)
+      checkReturn(entry, event, listenerToRun(entry, event)?.(event))
     if (event.cancel()) return undefined
     if (!event.hasResult) event.result = callBody(event)
-    if (isNativePromise(event.result)) return finishLater(lineup, event, event.result)
+    if (isNativePromise(event.result)) return finishLater(listeners, event, event.result)
     event.enter('after')
-    for (const entry of lineup.after) settleNow(entry, event, admit(entry, event)?.(event))
+    for (const entry of listeners.after)
+      checkReturn(entry, event, listenerToRun(entry, event)?.(event))
   } catch (error) {
     event.fail(error)
-    for (const entry of lineup.error) {
+    for (const entry of listeners.error) {
       try {
-        settleNow(entry, event, admit(entry, event)?.(event))
+        checkReturn(entry, event, listenerToRun(entry, event)?.(event))
       } catch (replacement) {
         event.error = replacement
       }
@@ -52,22 +53,22 @@ export function runSync(
 }
 
 export async function runAsync(
-  lineup: Lineup,
+  listeners: ListenersByPhase,
   event: CallEvent,
   depth: number,
   ...args: unknown[]
 ): Promise<unknown> {
   let pending: Promise<void> | void
   event.args = args
-  for (let entry; (entry = lineup.around[depth++]);) {
+  for (let entry; (entry = listeners.around[depth++]);) {
     event.enter('around')
-    const listener = admit(entry, event)
+    const listener = listenerToRun(entry, event)
     if (!listener) continue
-    const around = new Around(entry, event, runAsync.bind(null, lineup, event, depth))
+    const around = new Around(entry, event, runAsync.bind(null, listeners, event, depth))
     try {
       const returned = listener(event, around.next)
       const verdict = around.verdict(await around.outlast(returned))
-      if ((pending = settle(entry, event, verdict))) await pending
+      if ((pending = awaitReturn(entry, event, verdict))) await pending
       return around.result()
     } finally {
       around.close()
@@ -76,21 +77,22 @@ export async function runAsync(
 
   try {
     event.enter('before')
-    for (const entry of lineup.before) {
-      if ((pending = settle(entry, event, admit(entry, event)?.(event)))) await pending
+    for (const entry of listeners.before) {
+      if ((pending = awaitReturn(entry, event, listenerToRun(entry, event)?.(event)))) await pending
     }
     if (event.cancel()) return undefined
     const result = event.hasResult ? event.result : callBody(event)
     event.result = isThenable(result) ? await result : result
     event.enter('after')
-    for (const entry of lineup.after) {
-      if ((pending = settle(entry, event, admit(entry, event)?.(event)))) await pending
+    for (const entry of listeners.after) {
+      if ((pending = awaitReturn(entry, event, listenerToRun(entry, event)?.(event)))) await pending
     }
   } catch (error) {
     event.fail(error)
-    for (const entry of lineup.error) {
+    for (const entry of listeners.error) {
       try {
-        if ((pending = settle(entry, event, admit(entry, event)?.(event)))) await pending
+        if ((pending = awaitReturn(entry, event, listenerToRun(entry, event)?.(event))))
+          await pending
       } catch (replacement) {
         event.error = replacement
       }
@@ -101,22 +103,29 @@ export async function runAsync(
 }
 
 export function callBody(event: CallEvent): unknown {
-  const { handler, target, args, observation } = event
+  const { handler, target, args, observed } = event
   if (typeof handler !== 'function' || !Array.isArray(args)) {
     refuse(`A listener on "${event.name}" must leave an array in args and a function in handler.`)
   }
-  if (!observation) return handler.apply(target, args)
-  return observation.step(undefined, () => handler.apply(target, args))
+  if (!observed) return handler.apply(target, args)
+  return observed.step(undefined, () => handler.apply(target, args))
 }
 
 /** A synchronous method returned a promise: `after` and `error` wait for it. */
-export function finishLater(lineup: Lineup, event: CallEvent, promise: Promise<unknown>): unknown {
-  if (lineup.after.length + lineup.error.length === 0) return promise
+export function finishLater(
+  listeners: ListenersByPhase,
+  event: CallEvent,
+  promise: Promise<unknown>,
+): unknown {
+  if (listeners.after.length + listeners.error.length === 0) return promise
   // An around listener's next() puts the outer arguments back at once; `after` needs the body's.
   let { args } = event
   const swapArgs = (): void => void ([event.args, args] = [args, event.args])
   event.result = promise.finally(swapArgs)
-  return (event.result = runAsync({ ...lineup, around: [], before: [] }, event, 0, ...args).finally(
-    swapArgs,
-  ))
+  return (event.result = runAsync(
+    { ...listeners, around: [], before: [] },
+    event,
+    0,
+    ...args,
+  ).finally(swapArgs))
 }

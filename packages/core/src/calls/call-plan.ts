@@ -1,63 +1,61 @@
-import { CallEvent } from './call-event.ts'
-import type { HookPoint } from './hooked-method.ts'
-import type { Host } from './host.ts'
-import type { Lineup } from './listener-table.ts'
-import { phases } from './names.ts'
-import { Observation, observersOf, planned } from './observation.ts'
-import type { Observer } from './observer.ts'
-import { isAsyncFunction } from './promises.ts'
-import { runAsync, runSync } from './run-call.ts'
-import type { AnyFunction } from './types.ts'
+import { isAsyncFunction, phases, type AnyFunction } from '@hookline/internal'
+import type { HookPoint } from '../model/hook-points.ts'
+import type { Observer } from '../model/observers.ts'
+import type { DispatcherState } from '../registry/dispatcher-state.ts'
+import type { ListenersByPhase } from '../registry/listener-table.ts'
+import { CallEvent, type CallFacts } from './call-event.ts'
+import { runAsync, runSync } from './call-loop.ts'
+import { ObservedCall, observersOf, planned } from './observed-call.ts'
 
 /** Compiling costs about as much as this many calls of the loop. */
 const HOT_CALLS = 1000
 
-/** How one hooked method runs for one dispatcher, until its lineup goes stale. */
-export class Plan {
+/** How one hooked method runs for one dispatcher, until its listeners change. */
+export class CallPlan implements CallFacts {
   readonly point: HookPoint
-  /** Declared, so that it is written once and V8 takes it for a constant. */
+  /** It is only declared, because V8 treats a field as a constant only if it is written once. */
   declare readonly body: AnyFunction
-  readonly host: Host
-  readonly lineup: Lineup
+  readonly state: DispatcherState
+  readonly listeners: ListenersByPhase
   /** Whether the body is the whole call. */
   readonly isIdle: boolean
   compiled: AnyFunction | undefined
   readonly #observers: Observer[]
   #calls = 0
 
-  constructor(point: HookPoint, body: AnyFunction, host: Host) {
+  constructor(point: HookPoint, body: AnyFunction, state: DispatcherState) {
     this.point = point
     this.body = body
-    this.host = host
-    this.lineup = host.table.lineup(point.names)
-    this.#observers = observersOf(host.observers, point.names)
+    this.state = state
+    this.listeners = state.table.forPoint(point.names)
+    this.#observers = observersOf(state.observers, point.names)
     this.isIdle =
       !this.#observers[0] &&
-      phases.every((phase) => !this.lineup[phase][0]) &&
+      phases.every((phase) => !this.listeners[phase][0]) &&
       // A method that is async by option alone returns a promise with or without listeners.
       point.isAsync === isAsyncFunction(body)
   }
 
   /** Counts a call, and says whether it is the one that makes the plan hot. */
-  heat(): boolean {
+  countCall(): boolean {
     return ++this.#calls === HOT_CALLS
   }
 
   get isCompilable(): boolean {
-    return this.host.compiles && !this.lineup.around[0] && !this.#observers[0]
+    return this.state.compiles && !this.listeners.around[0] && !this.#observers[0]
   }
 
   /** The loop, ready for one call's arguments. It is bound, as a closure would add a stack frame. */
   loop(target: unknown): AnyFunction {
-    const { lineup, point } = this
+    const { listeners, point } = this
     const event = new CallEvent(this, target, [])
-    const run = (point.isAsync ? runAsync : runSync).bind(null, lineup, event, 0)
+    const run = (point.isAsync ? runAsync : runSync).bind(null, listeners, event, 0)
     if (!this.#observers[0]) return run
 
-    const plan = phases.flatMap((phase) => planned(lineup[phase], phase))
+    const plan = phases.flatMap((phase) => planned(listeners[phase], phase))
     return (...args) => {
       event.args = args
-      return new Observation(event).run(this.#observers, plan, () => run(...args))
+      return new ObservedCall(event).run(this.#observers, plan, () => run(...args))
     }
   }
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest'
-import { EventDispatcher } from './index.ts'
+import { EventDispatcher } from '../index.ts'
 
 describe.each([false, true])('a hook point with "cancelled" and async: %s', (async) => {
   function setUp() {

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, vi } from 'vitest'
-import { EventDispatcher, Hookable, On } from './index.ts'
-import { tick, withCode } from './testing.ts'
+import { EventDispatcher, Hookable, On } from '../index.ts'
+import { tick, withCode } from '../testing.ts'
 
 const HOT = 1001
 const repeat = (call, times = HOT) => Array.from({ length: times }, () => call()).at(-1)
@@ -64,7 +64,7 @@ describe('compiling', () => {
   it('is tried only once where it is forbidden, and the loop takes over', async () => {
     vi.resetModules()
     vi.spyOn(console, 'warn').mockImplementationOnce(() => {})
-    const dispatcher = new (await import('./index.ts')).EventDispatcher()
+    const dispatcher = new (await import('../index.ts')).EventDispatcher()
     // This copy will never compile again, so no test that shares the worker may get it.
     vi.resetModules()
     const construct = vi.fn(() => {

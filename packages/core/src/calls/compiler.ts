@@ -1,18 +1,17 @@
-// Writes the loop of run-call.ts out for one plan. Each listener then has a call site of its own,
+// Writes the loop of call-loop.ts out for one plan. Each listener then has a call site of its own,
 // which V8 can inline. The source holds only fixed text and numbers, never a user's name.
-import { admit, unresolved } from './admit.ts'
+import { isAsyncFunction, isNativePromise, type AnyFunction } from '@hookline/internal'
+import type { ListenerEntry } from '../registry/listener-entry.ts'
 import { CallEvent } from './call-event.ts'
-import type { Entry } from './listener.ts'
-import type { Plan } from './plan.ts'
-import { isAsyncFunction, isNativePromise } from './promises.ts'
-import { callBody, finishLater } from './run-call.ts'
-import { outcome, settleNow } from './settle.ts'
-import type { AnyFunction } from './types.ts'
+import { callBody, finishLater } from './call-loop.ts'
+import type { CallPlan } from './call-plan.ts'
+import { listenerToRun, unresolved } from './listener-to-run.ts'
+import { awaitVerdict, checkReturn } from './returned-value.ts'
 
-/** The compiled function serves targets whose `key` holds `binding`; `lookUp` serves the others. */
-export interface Audience {
+/** The compiled function serves targets whose `key` holds `attachment`; `lookUp` serves the others. */
+export interface CallSite {
   key: symbol | undefined
-  binding: object | undefined
+  attachment: object | undefined
   /** Calls with this many arguments are the fastest. */
   arity: number
   lookUp: (target: unknown, arity: number) => AnyFunction
@@ -22,16 +21,25 @@ type Scope = Record<string, unknown>
 
 const MAX_ARITY = 16
 const listOf = (...items: unknown[]): unknown[] => items
-const runtime = { CallEvent, admit, unresolved, outcome, settleNow, callBody, finishLater, listOf }
+const runtime = {
+  CallEvent,
+  listenerToRun,
+  unresolved,
+  awaitVerdict,
+  checkReturn,
+  callBody,
+  finishLater,
+  listOf,
+}
 let serial = 0
 let isForbidden = false
 
 /** Compiles a plan that has no around listener. Gives nothing where generating code is forbidden. */
-export function compile(plan: Plan, audience: Audience): AnyFunction | undefined {
+export function compile(plan: CallPlan, site: CallSite): AnyFunction | undefined {
   if (isForbidden) return undefined
-  const { lineup, body } = plan
-  const scope = { ...runtime, ...audience, isNativePromise, plan, lineup, body }
-  const source = write(plan, audience, scope)
+  const { listeners, body } = plan
+  const scope = { ...runtime, ...site, isNativePromise, plan, listeners, body }
+  const source = write(plan, site, scope)
   try {
     // V8 would share what it learns among functions with equal source, hence the number.
     const text = `'use strict'\nreturn ${source}\n//# sourceURL=hookline:plan-${++serial}`
@@ -45,17 +53,17 @@ export function compile(plan: Plan, audience: Audience): AnyFunction | undefined
 }
 
 /** Where V8 can inline the listeners, it allocates neither the event nor the array. */
-function write({ lineup, point, isIdle }: Plan, audience: Audience, scope: Scope): string {
+function write({ listeners, point, isIdle }: CallPlan, site: CallSite, scope: Scope): string {
   const isAsync = point.isAsync && !isIdle
-  const arity = Math.min(audience.arity, MAX_ARITY)
+  const arity = Math.min(site.arity, MAX_ARITY)
   const list = (item: (index: number) => string): string =>
     Array.from({ length: arity }, (_, index) => item(index)).join(', ')
   const parameters = list((index) => `arg${index}`)
   const phase = (name: 'before' | 'after' | 'error', wrap = (step: string) => step): string =>
-    lineup[name].map((it, index) => wrap(step(it, name + index, isAsync, scope))).join('')
+    listeners[name].map((it, index) => wrap(step(it, name + index, isAsync, scope))).join('')
 
   const head = `${isAsync ? 'async ' : ''}function compiledCall(${parameters}) {
-  if (lineup.stale${audience.key ? ' || this?.[key] !== binding' : ''})
+  if (listeners.stale${site.key ? ' || this?.[key] !== attachment' : ''})
     return ${isAsync ? 'await ' : ''}lookUp(this, arguments.length).apply(this, arguments)`
 
   if (isIdle)
@@ -76,19 +84,19 @@ function write({ lineup, point, isIdle }: Plan, audience: Audience, scope: Scope
       isAsync
         ? `event.result = typeof returned?.then === 'function' ? await returned : returned`
         : `event.result = returned
-    if (returned?.then && isNativePromise(returned)) return finishLater(lineup, event, returned)`
+    if (returned?.then && isNativePromise(returned)) return finishLater(listeners, event, returned)`
     }
     event.enter('after')${phase('after')}
   } catch (error) {
     event.fail(error)${phase('error', (step) => `\n    try {${step}\n    } catch (error) { event.error = error }`)}
-    ${lineup.error[0] ? 'if (!event.hasResult) throw event.error' : 'throw error'}
+    ${listeners.error[0] ? 'if (!event.hasResult) throw event.error' : 'throw error'}
   }
   return event.result
 }`
 }
 
 /** The source for one listener. Its values go into `scope`, under names such as `before0`. */
-function step(entry: Entry, id: string, isAsync: boolean, scope: Scope): string {
+function step(entry: ListenerEntry, id: string, isAsync: boolean, scope: Scope): string {
   const { fn, member, options } = entry
   const { guard, when } = options
   const isPlain = !(options.target || options.once || options.background)
@@ -104,7 +112,11 @@ function step(entry: Entry, id: string, isAsync: boolean, scope: Scope): string 
     isPlain && !guard && '!event.propagationStopped',
     isPlain && when && `${id}When(event)`,
   ])
-  const callee = isPlain ? (member ? `receiver[${id}Key]` : id) : `admit(${id}Entry, event)?.`
+  const callee = isPlain
+    ? member
+      ? `receiver[${id}Key]`
+      : id
+    : `listenerToRun(${id}Entry, event)?.`
   const doubts = join(' || ', [
     !isAwaited && 'returned?.then',
     guard && 'returned === false',
@@ -114,7 +126,7 @@ function step(entry: Entry, id: string, isAsync: boolean, scope: Scope): string 
     isPlain && member && `const receiver = ${id}(event)`,
     isPlain && member && `if (typeof receiver?.[${id}Key] !== 'function') unresolved(${id}Entry)`,
     `returned = ${isAwaited ? 'await ' : ''}${callee}(event)`,
-    `if (${doubts}) settleNow(${id}Entry, event, ${isAsync ? 'await outcome(event, returned)' : 'returned'})`,
+    `if (${doubts}) checkReturn(${id}Entry, event, ${isAsync ? 'await awaitVerdict(event, returned)' : 'returned'})`,
   ])
   return `\n    ${conditions && `if (${conditions}) `}{\n      ${lines}\n    }`
 }

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { EventDispatcher } from './index.ts'
+import { EventDispatcher } from '../index.ts'
 
 it('has dispatchAsync wait only for listeners that return a promise', async () => {
   const dispatcher = new EventDispatcher()

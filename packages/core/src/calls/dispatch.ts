@@ -1,28 +1,36 @@
 // A custom event has one phase and no body.
-import { admit } from './admit.ts'
+import type { DispatcherState } from '../registry/dispatcher-state.ts'
+import type { ListenerEntry } from '../registry/listener-entry.ts'
 import { DispatchedEvent } from './dispatched-event.ts'
-import type { Host } from './host.ts'
-import type { Entry } from './listener.ts'
-import { Observation, observersOf, planned } from './observation.ts'
-import { settle, settleNow } from './settle.ts'
+import { listenerToRun } from './listener-to-run.ts'
+import { ObservedCall, observersOf, planned } from './observed-call.ts'
+import { awaitReturn, checkReturn } from './returned-value.ts'
 
-export function dispatch(host: Host, name: string, payload: unknown, isAsync: boolean): unknown {
-  const entries = host.table.forEvent(name)
-  const event = new DispatchedEvent(host.dispatcher, name, payload, isAsync)
+export function dispatch(
+  state: DispatcherState,
+  name: string,
+  payload: unknown,
+  isAsync: boolean,
+): unknown {
+  const entries = state.table.forEvent(name)
+  const event = new DispatchedEvent(state.dispatcher, name, payload, isAsync)
   const run = isAsync ? runAsync : runSync
-  const observers = host.observers[0] && observersOf(host.observers, [name])
+  const observers = state.observers[0] && observersOf(state.observers, [name])
   if (!observers?.[0]) return run(entries, event)
-  return new Observation(event).run(observers, planned(entries), run.bind(null, entries, event))
+  return new ObservedCall(event).run(observers, planned(entries), run.bind(null, entries, event))
 }
 
-function runSync(entries: readonly Entry[], event: DispatchedEvent): unknown {
-  for (const entry of entries) settleNow(entry, event, admit(entry, event)?.(event))
+function runSync(entries: readonly ListenerEntry[], event: DispatchedEvent): unknown {
+  for (const entry of entries) checkReturn(entry, event, listenerToRun(entry, event)?.(event))
   return event
 }
 
-async function runAsync(entries: readonly Entry[], event: DispatchedEvent): Promise<unknown> {
+async function runAsync(
+  entries: readonly ListenerEntry[],
+  event: DispatchedEvent,
+): Promise<unknown> {
   for (const entry of entries) {
-    const pending = settle(entry, event, admit(entry, event)?.(event))
+    const pending = awaitReturn(entry, event, listenerToRun(entry, event)?.(event))
     if (pending) await pending
   }
   return event

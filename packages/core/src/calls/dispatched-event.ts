@@ -1,17 +1,21 @@
-import type { EventDispatcher } from './dispatcher.ts'
-import type { Observation } from './observation.ts'
-import type { PayloadEvent } from './types.ts'
+import type { PayloadEvent } from '../model/events.ts'
+import type { ObservedCall } from './observed-call.ts'
 
 /** A custom event. */
 export class DispatchedEvent implements PayloadEvent {
   readonly name: string
   payload: unknown
-  readonly dispatcher: EventDispatcher
+  readonly dispatcher: PayloadEvent['dispatcher']
   readonly isAsync: boolean
   propagationStopped = false
-  declare observation?: Observation
+  declare observed?: ObservedCall
 
-  constructor(dispatcher: EventDispatcher, name: string, payload: unknown, isAsync: boolean) {
+  constructor(
+    dispatcher: PayloadEvent['dispatcher'],
+    name: string,
+    payload: unknown,
+    isAsync: boolean,
+  ) {
     this.name = name
     this.payload = payload
     this.dispatcher = dispatcher

@@ -1,4 +1,4 @@
-import type { AnyFunction } from './types.ts'
+import type { AnyFunction } from '@hookline/internal'
 
 interface MetadataApi {
   getOwnMetadataKeys?(target: object): unknown[]
@@ -7,7 +7,7 @@ interface MetadataApi {
 }
 
 /** Gives `hooked` all that frameworks read from a method: name, length, kind and metadata. */
-export function disguise(hooked: AnyFunction, body: AnyFunction): AnyFunction {
+export function copyFunctionMetadata(hooked: AnyFunction, body: AnyFunction): AnyFunction {
   for (const key of Reflect.ownKeys(body)) {
     Reflect.defineProperty(hooked, key, Reflect.getOwnPropertyDescriptor(body, key) ?? {})
   }

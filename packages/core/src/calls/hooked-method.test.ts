@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest'
-import { EventDispatcher, Hookable } from './index.ts'
+import { EventDispatcher, Hookable } from '../index.ts'
 
 const heat = (call) => Array.from({ length: 1001 }, () => call())
 

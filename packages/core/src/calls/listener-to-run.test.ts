@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest'
-import { EventDispatcher } from './index.ts'
+import { EventDispatcher } from '../index.ts'
 
 const boom = new Error('boom')
 const fail = () => {

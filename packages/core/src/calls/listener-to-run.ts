@@ -1,22 +1,25 @@
 // Whether a listener runs now, and what to call if so. The caller makes the call itself, which
 // keeps this file off the stack that the listener sees.
+import { HooklineError, type AnyFunction } from '@hookline/internal'
+import type { SkipReason } from '../model/observers.ts'
+import {
+  describeListener,
+  mentionListener,
+  type ListenerEntry,
+} from '../registry/listener-entry.ts'
 import type { CallEvent } from './call-event.ts'
 import type { DispatchedEvent } from './dispatched-event.ts'
-import { HooklineError } from './errors.ts'
-import { describeListener, mention, type Entry } from './listener.ts'
-import type { SkipReason } from './observer.ts'
-import type { AnyFunction } from './types.ts'
 
 export type RunningEvent = CallEvent | DispatchedEvent
 
 /** The function to call with the event, or nothing if the listener is skipped. */
-export function admit(entry: Entry, event: RunningEvent): AnyFunction | undefined {
+export function listenerToRun(entry: ListenerEntry, event: RunningEvent): AnyFunction | undefined {
   if (entry.options.background) return startInBackground.bind(null, entry)
   return isDue(entry, event) ? calleeOf(entry, event) : undefined
 }
 
-function startInBackground(entry: Entry, event: RunningEvent): void {
-  const { background } = entry.registration.host
+function startInBackground(entry: ListenerEntry, event: RunningEvent): void {
+  const { background } = entry.registration.registry
   const report = (error: unknown): void =>
     background.report(error, { event, listener: describeListener(entry) })
   try {
@@ -28,19 +31,22 @@ function startInBackground(entry: Entry, event: RunningEvent): void {
   }
 }
 
-function isDue(entry: Entry, event: RunningEvent): boolean {
+function isDue(entry: ListenerEntry, event: RunningEvent): boolean {
   try {
     const reason = reasonToSkip(entry, event)
-    if (reason) event.observation?.skip(entry, reason)
+    if (reason) event.observed?.skip(entry, reason)
     return !reason
   } catch (error) {
-    event.observation?.blame(entry, error)
+    event.observed?.blame(entry, error)
     throw error
   }
 }
 
 /** Finding none uses a `once` listener up. */
-function reasonToSkip({ options, registration }: Entry, event: RunningEvent): SkipReason | void {
+function reasonToSkip(
+  { options, registration }: ListenerEntry,
+  event: RunningEvent,
+): SkipReason | void {
   const { guard, target, when, once } = options
   if (event.propagationStopped && !guard) return 'stopped'
   if (target && target !== (event as CallEvent).target) return 'target'
@@ -52,22 +58,22 @@ function reasonToSkip({ options, registration }: Entry, event: RunningEvent): Sk
   }
 }
 
-function calleeOf(entry: Entry, event: RunningEvent): AnyFunction {
-  const { observation } = event
-  if (!observation) return resolve(entry, event)
-  return (...args) => observation.step(entry, () => resolve(entry, event)(...args))
+function calleeOf(entry: ListenerEntry, event: RunningEvent): AnyFunction {
+  const { observed } = event
+  if (!observed) return resolve(entry, event)
+  return (...args) => observed.step(entry, () => resolve(entry, event)(...args))
 }
 
-function resolve(entry: Entry, event: RunningEvent): AnyFunction {
+function resolve(entry: ListenerEntry, event: RunningEvent): AnyFunction {
   if (!entry.member) return entry.fn
   const receiver = entry.member.resolve(event)
   const method = (receiver as Record<PropertyKey, unknown> | undefined)?.[entry.member.key]
   return typeof method === 'function' ? (method as AnyFunction).bind(receiver) : unresolved(entry)
 }
 
-export function unresolved(entry: Entry): never {
+export function unresolved(entry: ListenerEntry): never {
   throw new HooklineError(
     'UNRESOLVED_LISTENER',
-    `${mention(entry)} has no instance. Its resolve function must return one, not a promise.`,
+    `${mentionListener(entry)} has no instance. Its resolve function must return one, not a promise.`,
   )
 }

@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest'
-import { EventDispatcher, Hookable } from './index.ts'
+import { EventDispatcher, Hookable } from '../index.ts'
 
 /** The least that a watch may be: it follows no step and has no `skip`. */
 const bareWatch = () => ({ within: (work) => work(), end() {}, step: () => undefined })

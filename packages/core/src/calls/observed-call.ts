@@ -1,20 +1,18 @@
-import type { RunningEvent } from './admit.ts'
-import { describeListener, type Entry } from './listener.ts'
-import type { Phase } from './names.ts'
-import type { CallWatch, Observer, PlannedListener, SkipReason, Watch } from './observer.ts'
-import { matches } from './pattern.ts'
-import { isNativePromise, isThenable } from './promises.ts'
+import { isNativePromise, isThenable, matches, type Phase } from '@hookline/internal'
+import type { CallWatch, Observer, PlannedListener, SkipReason, Watch } from '../model/observers.ts'
+import { describeListener, type ListenerEntry } from '../registry/listener-entry.ts'
+import type { RunningEvent } from './listener-to-run.ts'
 
 type Work = () => unknown
 
 export const observersOf = (all: readonly Observer[], names: readonly string[]): Observer[] =>
   all.filter(({ only }) => !only || only.some((it) => names.some((name) => matches(it, name))))
 
-export const planned = (entries: readonly Entry[], phase?: Phase): PlannedListener[] =>
+export const planned = (entries: readonly ListenerEntry[], phase?: Phase): PlannedListener[] =>
   entries.map((entry) => ({ phase, listener: describeListener(entry) }))
 
 /** Tells the observers of one call what happens in it. A call that has none never comes here. */
-export class Observation {
+export class ObservedCall {
   readonly #watches: CallWatch[] = []
   readonly #event: RunningEvent
 
@@ -25,7 +23,7 @@ export class Observation {
   /** Runs the whole call. */
   run(observers: Observer[], plan: PlannedListener[], work: Work): unknown {
     const event = this.#event
-    event.observation = this
+    event.observed = this
     const begin = (observer: Observer): Watch => {
       const watch = observer.begin(event, plan)
       this.#watches.push(watch)
@@ -37,17 +35,17 @@ export class Observation {
   }
 
   /** Runs a listener or, without one, the body. */
-  step(entry: Entry | undefined, work: Work): unknown {
+  step(entry: ListenerEntry | undefined, work: Work): unknown {
     const listener = entry && describeListener(entry)
     return this.#follow(this.#watches, (watch) => watch.step(listener), work)
   }
 
-  skip(entry: Entry, reason: SkipReason): void {
+  skip(entry: ListenerEntry, reason: SkipReason): void {
     for (const watch of this.#watches) watch.skip?.(describeListener(entry), reason)
   }
 
   /** A listener failed before it could start, in its `when`. */
-  blame(entry: Entry, error: unknown): void {
+  blame(entry: ListenerEntry, error: unknown): void {
     for (const watch of this.#watches) watch.step(describeListener(entry))?.end({ error })
   }
 

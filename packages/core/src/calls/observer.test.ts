@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest'
-import { EventDispatcher } from './index.ts'
-import { tick, withCode } from './testing.ts'
+import { EventDispatcher } from '../index.ts'
+import { tick, withCode } from '../testing.ts'
 
 const boom = new Error('boom')
 const fail = () => {

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
-import { EventDispatcher } from './index.ts'
-import { withCode } from './testing.ts'
+import { EventDispatcher } from '../index.ts'
+import { withCode } from '../testing.ts'
 
 it.each(['before', 'after', 'error'])('awaits no plain listener in %s', async (phase) => {
   const dispatcher = new EventDispatcher()

@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest'
-import { EventDispatcher } from './index.ts'
+import { EventDispatcher } from '../index.ts'
 
 it('takes a name for a custom event unless a phase starts it', () => {
   const dispatcher = new EventDispatcher()

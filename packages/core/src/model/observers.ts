@@ -1,7 +1,7 @@
-// The one seam for tools that watch calls. observation.ts is the core's side of it.
-import type { ListenerInfo } from './listener.ts'
-import type { Phase } from './names.ts'
-import type { AnyEvent } from './types.ts'
+// The one seam for tools that watch calls. calls/observed-call.ts is the core's side of it.
+import type { Phase } from '@hookline/internal'
+import type { AnyEvent } from './events.ts'
+import type { ListenerInfo } from './listeners.ts'
 
 /** Watches calls and custom events without taking part in them, as a tracer does. */
 export interface Observer {

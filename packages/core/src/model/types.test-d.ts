@@ -15,7 +15,7 @@ import {
   type EventOf,
   type HookEvent,
   type PayloadEvent,
-} from './index.ts'
+} from '../index.ts'
 
 interface User {
   id: number

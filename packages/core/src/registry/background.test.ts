@@ -1,5 +1,5 @@
 import { afterEach, expect, it, vi } from 'vitest'
-import { EventDispatcher } from './index.ts'
+import { EventDispatcher } from '../index.ts'
 
 afterEach(() => vi.restoreAllMocks())
 

@@ -1,13 +1,4 @@
-import type { ListenerInfo } from './listener.ts'
-import type { AnyEvent } from './types.ts'
-
-/** Where an error came from that had no caller to be thrown to. */
-export interface Failure {
-  /** The event that was being handled, if any. */
-  event?: AnyEvent
-  /** The listener that failed, if any. */
-  listener?: ListenerInfo
-}
+import type { Failure } from '../model/listeners.ts'
 
 export type OnError = (error: unknown, failure: Failure) => unknown
 

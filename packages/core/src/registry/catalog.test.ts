@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { dispatcher as exported, EventDispatcher, Hookable } from './index.ts'
+import { dispatcher as exported, EventDispatcher, Hookable } from '../index.ts'
 
 it('goes on listing a class when another dispatcher takes its namesake', () => {
   @Hookable('namesake')

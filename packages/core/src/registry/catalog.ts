@@ -1,30 +1,6 @@
-import type { ChangeFeed } from './changes.ts'
-import type { HookPoint } from './hooked-method.ts'
-import { inPhase, phaseOf, splitPoint } from './names.ts'
-
-/** A service as listings show it. */
-export interface ServiceInfo {
-  /** The name that its events carry. */
-  name: string
-  /** The names of its `@Hookable` ancestors, nearest first. */
-  extends: string[]
-  /** Where it was declared, as `file:line:column`. */
-  source: string
-  /** Its hook points. */
-  methods: MethodInfo[]
-  /** The computed properties that `extend` gave it. */
-  properties: { name: string; source: string }[]
-}
-
-/** A hook point as listings show it. */
-export interface MethodInfo {
-  /** The last segment of its events' names. */
-  name: string
-  /** Whether listeners are awaited. Where functions share the name: whether one is async. */
-  async: boolean
-  /** The line of the `@Hookable`, `extend` or `hook` that made it a hook point. */
-  source: string
-}
+import { inPhase, splitEvent, splitPoint } from '@hookline/internal'
+import type { HookPoint, MethodInfo, ServiceInfo } from '../model/hook-points.ts'
+import type { ChangeFeed } from './change-feed.ts'
 
 /** What declares hook points: a class, or the `hook()` calls under one service name. */
 export interface Declaration {
@@ -88,9 +64,9 @@ export class Catalog {
 
   /** The names that an event goes by: its hook point's ancestors', then its own. */
   aliases(event: string): string[] {
-    const phase = phaseOf(event)
+    const [phase, subject] = splitEvent(event)
     if (!phase) return [event]
-    const [service, method] = splitPoint(event.slice(phase.length + 1))
+    const [service, method] = splitPoint(subject)
     const point = this.named(service)
       .find(({ points }) => points.has(method))
       ?.points.get(method)

@@ -1,6 +1,6 @@
 import { expect, it, vi } from 'vitest'
-import { EventDispatcher } from './index.ts'
-import { withCode } from './testing.ts'
+import { EventDispatcher } from '../index.ts'
+import { withCode } from '../testing.ts'
 
 it('tells of a batch only once all of it is in force, even if batches nest', () => {
   const dispatcher = new EventDispatcher()

@@ -1,7 +1,8 @@
 import mittModule, { type Emitter } from 'mitt'
-import type { ServiceInfo } from './catalog.ts'
-import { aFunction, check, type Rule } from './input.ts'
-import type { ListenerInfo } from './listener.ts'
+import { aFunction, oneOf, type AnyFunction } from '@hookline/internal'
+import type { ServiceInfo } from '../model/hook-points.ts'
+import type { ListenerInfo } from '../model/listeners.ts'
+import { check } from './checks.ts'
 
 // A type, not an interface, as mitt asks for an index signature.
 type ChangeTypes = {
@@ -19,10 +20,9 @@ export interface Changes {
 }
 
 // Under NodeNext, mitt's types put the function on a `default` that does not exist at run time.
-const mitt = mittModule as unknown as () => Emitter<ChangeTypes>
+const mitt = mittModule as unknown as () => Emitter<Record<keyof ChangeTypes, () => unknown>>
 
-const types: unknown[] = ['listenerAdded', 'listenerRemoved', 'serviceAdded']
-const aType: Rule = [`one of ${types.join(', ')}`, (value) => types.includes(value)]
+const aType = oneOf(['listenerAdded', 'listenerRemoved', 'serviceAdded'])
 
 /** mitt takes any type, and its `off` without a handler would drop those of every tool. */
 function checkHandler(type: string, handler: unknown): void {
@@ -35,14 +35,16 @@ export class ChangeFeed {
   readonly #onError: (error: unknown) => void
   /** The changes of a batch that is under way. */
   #held: (() => void)[] | undefined
+  /** Each tool's handler in a wrapper that catches, because mitt stops at the first throw. */
+  readonly #shielded = new WeakMap<AnyFunction, AnyFunction>()
   readonly subscriptions: Changes = {
     on: (type, handler) => {
       checkHandler(type, handler)
-      this.#emitter.on(type, handler)
+      this.#emitter.on(type, this.#shield(handler))
     },
     off: (type, handler) => {
       checkHandler(type, handler)
-      this.#emitter.off(type, handler)
+      this.#emitter.off(type, this.#shield(handler))
     },
   }
 
@@ -50,16 +52,10 @@ export class ChangeFeed {
     this.#onError = onError
   }
 
-  /** Describes a change only if someone listens. A tool that throws cannot break the change. */
+  /** `describe` runs once for each handler, so each gets its own copy, and not at all without one. */
   tell<Type extends keyof ChangeTypes>(type: Type, describe: () => ChangeTypes[Type]): void {
-    if (this.#held) return void this.#held.push(() => this.tell(type, describe))
-    for (const handler of [...(this.#emitter.all.get(type) ?? [])]) {
-      try {
-        ;(handler as (info: unknown) => void)(describe())
-      } catch (error) {
-        this.#onError(error)
-      }
-    }
+    if (this.#held) this.#held.push(() => this.tell(type, describe))
+    else this.#emitter.emit(type, describe)
   }
 
   hold(change: () => void): void {
@@ -71,5 +67,20 @@ export class ChangeFeed {
       this.#held = outer
       for (const tell of held) tell()
     }
+  }
+
+  /** A tool that throws must break neither the change nor the other tools. */
+  #shield(handler: AnyFunction): AnyFunction {
+    const shielded =
+      this.#shielded.get(handler) ??
+      ((describe: () => unknown): void => {
+        try {
+          handler(describe())
+        } catch (error) {
+          this.#onError(error)
+        }
+      })
+    this.#shielded.set(handler, shielded)
+    return shielded
   }
 }

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
-import { EventDispatcher, Hookable } from './index.ts'
-import { withCode } from './testing.ts'
+import { EventDispatcher, Hookable } from '../index.ts'
+import { withCode } from '../testing.ts'
 
 it.each([
   ['an object with no prototype', Object.create(null)],

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { EventDispatcher } from './index.ts'
+import { EventDispatcher } from '../index.ts'
 
 it.each(['runBefore', 'runAfter'])('keeps %s as it was given', (option) => {
   const dispatcher = new EventDispatcher()

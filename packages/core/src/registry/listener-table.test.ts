@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest'
-import { EventDispatcher, Hookable } from './index.ts'
+import { EventDispatcher, Hookable } from '../index.ts'
 
 it('keeps up with listeners after thousands of distinct custom events', () => {
   const dispatcher = new EventDispatcher()

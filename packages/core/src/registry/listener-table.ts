@@ -1,12 +1,18 @@
-import { HooklineError } from './errors.ts'
-import { check } from './input.ts'
-import type { Entry } from './listener.ts'
-import { aPlainName, inPhase, phases, type Phase } from './names.ts'
+import {
+  aPlainName,
+  HooklineError,
+  inPhase,
+  isPattern,
+  matches,
+  phases,
+  type Phase,
+} from '@hookline/internal'
+import { check } from './checks.ts'
+import type { ListenerEntry } from './listener-entry.ts'
 import { describeCycle, order, type OnCycle } from './ordering.ts'
-import { isPattern, matches } from './pattern.ts'
 
 /** The listeners of one hook point, each phase in run order. It goes stale, but never changes. */
-export interface Lineup extends Readonly<Record<Phase, readonly Entry[]>> {
+export interface ListenersByPhase extends Readonly<Record<Phase, readonly ListenerEntry[]>> {
   stale: boolean
   /** For a hooked method that has stepped aside, and so cannot ask. */
   onStale?: () => void
@@ -18,19 +24,19 @@ const SPARE_EVENTS = 1000
 /** Every listener of a dispatcher, and the cache of which ones run for an event. */
 export class ListenerTable {
   nextId = 1
-  readonly #exact = new Map<string, Set<Entry>>()
-  readonly #patterns = new Map<string, Set<Entry>>()
-  /** By event name, the lineups that a change to its listeners outdates. */
-  readonly #lineups = new Map<string, Map<string, Lineup>>()
-  readonly #customEvents = new Map<string, readonly Entry[]>()
+  readonly #exact = new Map<string, Set<ListenerEntry>>()
+  readonly #patterns = new Map<string, Set<ListenerEntry>>()
+  /** By event name, the lists that a change to its listeners outdates. */
+  readonly #byPoint = new Map<string, Map<string, ListenersByPhase>>()
+  readonly #customEvents = new Map<string, readonly ListenerEntry[]>()
 
-  add(entry: Entry): void {
+  add(entry: ListenerEntry): void {
     const rows = this.#rowsFor(entry.event)
-    rows.set(entry.event, (rows.get(entry.event) ?? new Set<Entry>()).add(entry))
+    rows.set(entry.event, (rows.get(entry.event) ?? new Set<ListenerEntry>()).add(entry))
     this.invalidate(entry.event)
   }
 
-  delete(entry: Entry): boolean {
+  delete(entry: ListenerEntry): boolean {
     const rows = this.#rowsFor(entry.event)
     const entries = rows.get(entry.event)
     if (!entries?.delete(entry)) return false
@@ -45,34 +51,34 @@ export class ListenerTable {
   }
 
   /** The entries registered under exactly this name or pattern. */
-  under(name: string): Entry[] {
+  under(name: string): ListenerEntry[] {
     return [...(this.#rowsFor(name).get(name) ?? [])]
   }
 
   /** The entries for an event that goes by `names` (its own comes last), in no order. */
-  matching(names: readonly string[]): Entry[] {
+  matching(names: readonly string[]): ListenerEntry[] {
     const patterns = [...this.#patterns.keys()].filter((pattern) =>
-      names.some((name) => matches(pattern, name)),
+      names.some((name) => reaches(pattern, name)),
     )
     return [...new Set([...names, ...patterns])].flatMap((name) => this.under(name))
   }
 
   /** The same in run order. */
-  select(names: readonly string[], onCycle?: OnCycle): Entry[] {
+  select(names: readonly string[], onCycle?: OnCycle): ListenerEntry[] {
     onCycle ??= (cycle) => {
       throw new HooklineError('ORDER_CYCLE', describeCycle(names.at(-1) ?? '', cycle))
     }
     return order(this.matching(names), names, onCycle)
   }
 
-  /** The lineup of a hook point that goes by `names`, such as `base.save` and `users.save`. */
-  lineup(names: readonly string[]): Lineup {
+  /** The listeners of a hook point that goes by `names`, such as `base.save` and `users.save`. */
+  forPoint(names: readonly string[]): ListenersByPhase {
     const key = names.join('*')
-    const known = this.#lineups.get(`before:${names[0]}`)?.get(key)
+    const known = this.#byPoint.get(`before:${names[0]}`)?.get(key)
     if (known && !known.stale) return known
 
-    const select = (phase: Phase): Entry[] => this.select(inPhase(phase, names))
-    const lineup: Lineup = {
+    const select = (phase: Phase): ListenerEntry[] => this.select(inPhase(phase, names))
+    const listeners: ListenersByPhase = {
       around: select('around'),
       before: select('before'),
       after: select('after'),
@@ -81,16 +87,16 @@ export class ListenerTable {
       onStale: undefined,
     }
     for (const name of phases.flatMap((phase) => inPhase(phase, names))) {
-      this.#lineups.set(
+      this.#byPoint.set(
         name,
-        (this.#lineups.get(name) ?? new Map<string, Lineup>()).set(key, lineup),
+        (this.#byPoint.get(name) ?? new Map<string, ListenersByPhase>()).set(key, listeners),
       )
     }
-    return lineup
+    return listeners
   }
 
   /** The entries of a custom event in run order. */
-  forEvent(name: string): readonly Entry[] {
+  forEvent(name: string): readonly ListenerEntry[] {
     let entries = this.#customEvents.get(name)
     if (!entries) {
       check('The name of a custom event', name, aPlainName)
@@ -103,19 +109,23 @@ export class ListenerTable {
   /** Drops all that was worked out for a name, or for the names that a pattern covers. */
   invalidate(changed: string): void {
     const names = isPattern(changed)
-      ? [...this.#lineups.keys(), ...this.#customEvents.keys()].filter((it) => matches(changed, it))
+      ? [...this.#byPoint.keys(), ...this.#customEvents.keys()].filter((it) => matches(changed, it))
       : [changed]
     for (const name of names) {
-      for (const lineup of this.#lineups.get(name)?.values() ?? []) {
-        if (!lineup.stale) lineup.onStale?.()
-        lineup.stale = true
+      for (const listeners of this.#byPoint.get(name)?.values() ?? []) {
+        if (!listeners.stale) listeners.onStale?.()
+        listeners.stale = true
       }
-      this.#lineups.delete(name)
+      this.#byPoint.delete(name)
       this.#customEvents.delete(name)
     }
   }
 
-  #rowsFor(name: string): Map<string, Set<Entry>> {
+  #rowsFor(name: string): Map<string, Set<ListenerEntry>> {
     return isPattern(name) ? this.#patterns : this.#exact
   }
 }
+
+/** An around listener must call `next()`, so no pattern may become one by accident. */
+const reaches = (pattern: string, event: string): boolean =>
+  matches(pattern, event) && (!event.startsWith('around:') || pattern.startsWith('around:'))

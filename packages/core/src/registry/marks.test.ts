@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest'
-import { callerOf, EventDispatcher, Hookable, On } from './index.ts'
-import { withCode } from './testing.ts'
+import { callerOf, EventDispatcher, Hookable, On } from '../index.ts'
+import { withCode } from '../testing.ts'
 
 class Audit {
   seen = []

@@ -1,9 +1,13 @@
-import { HooklineError } from './errors.ts'
-import { refuse } from './input.ts'
-import { checkListener, snapshot, type ListenerOptions } from './listener.ts'
-import { prototypesFrom } from './prototypes.ts'
-import { callerOf } from './source.ts'
-import type { CheckedName, EventName, EventOf, Listener, ListenerDecorator } from './types.ts'
+import { callerOf, HooklineError, prototypesFrom, refuse } from '@hookline/internal'
+import type { ListenerOptions } from '../model/listeners.ts'
+import type {
+  CheckedName,
+  EventName,
+  EventOf,
+  Listener,
+  ListenerDecorator,
+} from '../model/names.ts'
+import { checkListener, copyOptions } from './listener-options.ts'
 
 /** One `@On` on one method. */
 interface Mark {
@@ -46,7 +50,7 @@ export function On(name: string | readonly string[], options: ListenerOptions = 
     const [owner, key] = member
     marks.set(owner, [
       ...(marks.get(owner) ?? []),
-      { key, names, options: snapshot(options), source },
+      { key, names, options: copyOptions(options), source },
     ])
   }
 }

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
-import { EventDispatcher } from './index.ts'
-import { withCode } from './testing.ts'
+import { EventDispatcher } from '../index.ts'
+import { withCode } from '../testing.ts'
 
 function problemsOf(typo, methods) {
   const dispatcher = new EventDispatcher()

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
-import { EventDispatcher, Hookable } from './index.ts'
-import { withCode } from './testing.ts'
+import { EventDispatcher, Hookable } from '../index.ts'
+import { withCode } from '../testing.ts'
 
 /** Registers listeners, and returns the order in which they ran once the listing has agreed. */
 function runOrder(phase, register) {

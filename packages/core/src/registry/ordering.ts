@@ -1,14 +1,19 @@
-import { namesIn, type Entry } from './listener.ts'
-import { phaseOf } from './names.ts'
+import { phaseOf } from '@hookline/internal'
+import type { ListenerEntry } from './listener-entry.ts'
+import { namesIn } from './listener-options.ts'
 
 /** Told of entries whose `runBefore` and `runAfter` cannot all hold, each before the next. */
-export type OnCycle = (cycle: Entry[]) => void
+export type OnCycle = (cycle: ListenerEntry[]) => void
 
 /**
  * Puts the entries of one event in run order. `names` are the names that the event goes by, from
  * the farthest ancestor's to its own.
  */
-export function order(entries: Entry[], names: readonly string[], onCycle?: OnCycle): Entry[] {
+export function order(
+  entries: ListenerEntry[],
+  names: readonly string[],
+  onCycle?: OnCycle,
+): ListenerEntry[] {
   const phase = phaseOf(names[0] ?? '')
   const direction = phase === 'after' || phase === 'error' ? -1 : 1
   const sorted = entries
@@ -24,7 +29,7 @@ export function order(entries: Entry[], names: readonly string[], onCycle?: OnCy
 }
 
 /** Rises from broad to narrow: patterns, ancestors' names, the exact name, a target. */
-function narrowness({ event, options }: Entry, names: readonly string[]): number[] {
+function narrowness({ event, options }: ListenerEntry, names: readonly string[]): number[] {
   const text = event.replaceAll('*', '')
   return [options.target ? 1 : 0, names.indexOf(event), event.indexOf('*'), text.length]
 }
@@ -35,7 +40,7 @@ function compare(a: number[], b: number[]): number {
 }
 
 /** Only an entry that asks for it moves, so that a guard never slips behind a bystander. */
-function constrain(sorted: Entry[], onCycle?: OnCycle): Entry[] {
+function constrain(sorted: ListenerEntry[], onCycle?: OnCycle): ListenerEntry[] {
   const nodes = sorted.map((entry, place): Node => ({ entry, place, follows: [], earlier: [] }))
   const byName = new Map<string, Node[]>(nodes.map(({ entry }) => [entry.name, []]))
   for (const node of nodes) byName.get(node.entry.name)?.push(node)
@@ -60,7 +65,7 @@ function constrain(sorted: Entry[], onCycle?: OnCycle): Entry[] {
 }
 
 interface Node {
-  entry: Entry
+  entry: ListenerEntry
   place: number
   /** Those that its own `runAfter` names. */
   follows: Node[]
@@ -85,7 +90,7 @@ function walk(nodes: Node[], edge: 'follows' | 'earlier', onCycle?: OnCycle): No
   return [...done]
 }
 
-export function describeCycle(event: string, cycle: Entry[]): string {
+export function describeCycle(event: string, cycle: ListenerEntry[]): string {
   const chain = cycle.map(({ name, source }) => `"${name}" (${source})`).join(' before ')
   return `Listeners on "${event}" form a cycle: ${chain}. Drop one runBefore or runAfter.`
 }

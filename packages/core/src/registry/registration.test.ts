@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest'
-import { EventDispatcher } from './index.ts'
+import { EventDispatcher } from '../index.ts'
 
 it('tells of a removal once, however often it is asked for', () => {
   const dispatcher = new EventDispatcher()

@@ -1,20 +1,30 @@
-import type { Host } from './host.ts'
-import { describeListener, type Callee, type Entry, type ListenerOptions } from './listener.ts'
+import type { ListenerOptions } from '../model/listeners.ts'
+import type { Background } from './background.ts'
+import type { ChangeFeed } from './change-feed.ts'
+import { describeListener, type Callee, type ListenerEntry } from './listener-entry.ts'
+import type { ListenerTable } from './listener-table.ts'
+
+/** The parts of a dispatcher that its listeners need. */
+interface Registry {
+  readonly table: ListenerTable
+  readonly changes: ChangeFeed
+  readonly background: Background
+}
 
 /** One call of `on`: its entries, one for each name, come and go together. */
 export class Registration {
   /** Set once a `once` listener has started, since calls under way still hold its entries. */
   spent = false
-  readonly host: Host
-  #entries: Entry[] = []
+  readonly registry: Registry
+  #entries: ListenerEntry[] = []
 
-  constructor(host: Host) {
-    this.host = host
+  constructor(registry: Registry) {
+    this.registry = registry
   }
 
   add(names: string[], { fn, member }: Callee, source: string, options: ListenerOptions): void {
     if (options.signal?.aborted) return
-    const { table, changes } = this.host
+    const { table, changes } = this.registry
     const name = options.name ?? (fn.name || 'anonymous')
     this.#entries = names.map((event) => {
       return { id: table.nextId++, event, name, source, fn, member, options, registration: this }
@@ -28,8 +38,8 @@ export class Registration {
     return this.#entries.length > 0
   }
 
-  remove(entries: readonly Entry[] = this.#entries): void {
-    const { table, changes } = this.host
+  remove(entries: readonly ListenerEntry[] = this.#entries): void {
+    const { table, changes } = this.registry
     const removed = entries.filter((entry) => table.delete(entry))
     this.#entries = this.#entries.filter((entry) => !removed.includes(entry))
     if (!this.isActive) removed[0]?.options.signal?.removeEventListener('abort', this)

@@ -1,5 +1,5 @@
 import { afterEach, expect, it, vi } from 'vitest'
-import { callerOf } from './index.ts'
+import { callerOf } from '../index.ts'
 
 afterEach(() => vi.restoreAllMocks())
 

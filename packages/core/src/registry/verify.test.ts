@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
-import { EventDispatcher, Hookable } from './index.ts'
-import { withCode } from './testing.ts'
+import { EventDispatcher, Hookable } from '../index.ts'
+import { withCode } from '../testing.ts'
 
 const noop = () => {}
 const slow = async () => {}

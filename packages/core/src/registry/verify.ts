@@ -1,10 +1,16 @@
-import type { Host } from './host.ts'
-import { mention, namesIn, type Entry } from './listener.ts'
-import { inPhase, phaseOf, phases } from './names.ts'
-import { nearest } from './nearest.ts'
+import {
+  inPhase,
+  isAsyncFunction,
+  isPattern,
+  matches,
+  nearest,
+  phaseOf,
+  phases,
+} from '@hookline/internal'
+import type { DispatcherState } from './dispatcher-state.ts'
+import { mentionListener, type ListenerEntry } from './listener-entry.ts'
+import { namesIn } from './listener-options.ts'
 import { describeCycle } from './ordering.ts'
-import { isPattern, matches } from './pattern.ts'
-import { isAsyncFunction } from './promises.ts'
 
 /** Something that `verify()` found wrong. */
 export interface Problem {
@@ -14,15 +20,15 @@ export interface Problem {
   message: string
 }
 
-export function verify({ table, catalog }: Host): Problem[] {
+export function verify({ table, catalog }: DispatcherState): Problem[] {
   const problems = new Map<string, Problem>()
   const report = (code: Problem['code'], message: string, key = message): void => {
     if (!problems.has(key)) problems.set(key, { code, message })
   }
 
   /** The names in each entry's `runBefore` and `runAfter` that it has not yet met on an event. */
-  const strangers = new Map<Entry, string[]>()
-  const rehearse = (names: string[]): Entry[] => {
+  const unmetNames = new Map<ListenerEntry, string[]>()
+  const checkOrder = (names: string[]): ListenerEntry[] => {
     const entries = table.select(names, (cycle) => {
       const members = [...new Set(cycle.map(({ id }) => id))].sort().join()
       report('ORDER_CYCLE', describeCycle(names.at(-1) ?? '', cycle), members)
@@ -30,8 +36,8 @@ export function verify({ table, catalog }: Host): Problem[] {
     const present = new Set(entries.map(({ name }) => name))
     for (const entry of entries) {
       const { runBefore, runAfter } = entry.options
-      const wanted = strangers.get(entry) ?? [...namesIn(runBefore), ...namesIn(runAfter)]
-      strangers.set(
+      const wanted = unmetNames.get(entry) ?? [...namesIn(runBefore), ...namesIn(runAfter)]
+      unmetNames.set(
         entry,
         wanted.filter((name) => !present.has(name)),
       )
@@ -46,7 +52,7 @@ export function verify({ table, catalog }: Host): Problem[] {
   for (const { names } of points) {
     const point = names.at(-1) ?? ''
     for (const phase of phases) {
-      const entries = rehearse(inPhase(phase, names))
+      const entries = checkOrder(inPhase(phase, names))
       // Any method may return a promise, which `after` and `error` would wait for.
       if (asyncNames.has(point) || phase === 'after' || phase === 'error') continue
       for (const entry of entries.filter(
@@ -54,7 +60,7 @@ export function verify({ table, catalog }: Host): Problem[] {
       )) {
         report(
           'ASYNC_LISTENER',
-          `${mention(entry)} is async, but "${point}" is not. Make the method async (or name it in "async"), or give the listener "background: true".`,
+          `${mentionListener(entry)} is async, but "${point}" is not. Make the method async (or name it in "async"), or give the listener "background: true".`,
         )
       }
     }
@@ -66,23 +72,23 @@ export function verify({ table, catalog }: Host): Problem[] {
   for (const name of table.names()) {
     const phase = phaseOf(name)
     const point = name.slice(name.indexOf(':') + 1)
-    const unmet = table.under(name).filter((entry) => !strangers.has(entry))
-    if (!phase) rehearse([name])
+    const unmet = table.under(name).filter((entry) => !unmetNames.has(entry))
+    if (!phase) checkOrder([name])
     // Any other name may be a custom event, unless only its phase is missing or misspelt.
     if (!phase && !known.has(point) && !(name !== point && covers(point))) continue
     for (const entry of unmet) {
       const guess = nearest(point, known)
       const meant = phase ?? nearest(name.slice(0, -point.length) || 'before', phases)
       const cure = guess ? `Did you mean "${meant}:${guess}"?` : 'List its class in "services".'
-      report('UNKNOWN_HOOK_POINT', `${mention(entry)} matches no hook point. ${cure}`)
+      report('UNKNOWN_HOOK_POINT', `${mentionListener(entry)} matches no hook point. ${cure}`)
     }
   }
 
-  for (const [entry, names] of strangers) {
+  for (const [entry, names] of unmetNames) {
     for (const name of names) {
       report(
         'UNKNOWN_LISTENER',
-        `${mention(entry)} is ordered against "${name}", but no listener of that event has that name. Correct it or drop it.`,
+        `${mentionListener(entry)} is ordered against "${name}", but no listener of that event has that name. Correct it or drop it.`,
       )
     }
   }

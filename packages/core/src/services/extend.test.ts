@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
-import { EventDispatcher, extend, Hookable } from './index.ts'
-import { withCode } from './testing.ts'
+import { EventDispatcher, extend, Hookable } from '../index.ts'
+import { withCode } from '../testing.ts'
 
 function setUp() {
   const dispatcher = new EventDispatcher()

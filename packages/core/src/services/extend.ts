@@ -1,9 +1,15 @@
-import { HooklineError } from './errors.ts'
-import { aFunction, anObject, check, checkOptions } from './input.ts'
-import { combine, type Remover } from './remover.ts'
+import {
+  aFunction,
+  anObject,
+  callerOf,
+  combine,
+  HooklineError,
+  type AnyFunction,
+  type Remover,
+} from '@hookline/internal'
+import type { Class } from '../model/names.ts'
+import { check, checkOptions } from '../registry/checks.ts'
 import { serviceOfClass, type Service } from './service.ts'
-import { callerOf } from './source.ts'
-import type { AnyFunction, Class } from './types.ts'
 
 /** What {@link extend} adds to a class. In each function, `this` is the instance. */
 export interface Extension<Instance> {

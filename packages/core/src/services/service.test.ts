@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
-import { dispatcher as exported, EventDispatcher, Hookable, isHookable } from './index.ts'
-import { withCode } from './testing.ts'
+import { dispatcher as exported, EventDispatcher, Hookable, isHookable } from '../index.ts'
+import { withCode } from '../testing.ts'
 
 let count = 0
 function service(options) {

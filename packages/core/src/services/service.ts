@@ -1,22 +1,26 @@
-import type { Declaration } from './catalog.ts'
-import { HooklineError } from './errors.ts'
-import { bodies, hookMethod, type HookPoint } from './hooked-method.ts'
-import type { Host } from './host.ts'
-import { isAsyncFunction } from './promises.ts'
-import { prototypesFrom } from './prototypes.ts'
-import type { AnyFunction, Class, MethodName } from './types.ts'
+import {
+  HooklineError,
+  isAsyncFunction,
+  prototypesFrom,
+  type AnyFunction,
+} from '@hookline/internal'
+import { bodies, hookMethod } from '../calls/hooked-method.ts'
+import type { HookPoint } from '../model/hook-points.ts'
+import type { Class, MethodName } from '../model/names.ts'
+import type { Declaration } from '../registry/catalog.ts'
+import type { DispatcherState } from '../registry/dispatcher-state.ts'
 
 /** An instance's class, and the dispatcher that the instance is attached to, if any. */
-interface Binding {
+interface Attachment {
   readonly service: Service
-  readonly host?: Host
+  readonly state?: DispatcherState
 }
 
 // A property, not a WeakMap, because it must be found through a proxy of the instance too.
-const BINDING = Symbol('hookline')
+const ATTACHMENT = Symbol('hookline')
 
-const bindingOf = (target: unknown): Binding | undefined =>
-  (target as { [BINDING]?: Binding } | undefined)?.[BINDING]
+const attachmentOf = (target: unknown): Attachment | undefined =>
+  (target as { [ATTACHMENT]?: Attachment } | undefined)?.[ATTACHMENT]
 
 /** A `@Hookable` class: its hook points, and where its instances emit. */
 export class Service implements Declaration {
@@ -29,18 +33,24 @@ export class Service implements Declaration {
   readonly points = new Map<string, HookPoint>()
   readonly properties = new Map<string, string>()
   /** Where unattached instances emit: the `dispatcher` option, else the exported dispatcher. */
-  readonly option: Host | undefined
-  #exported: Host | undefined
+  readonly option: DispatcherState | undefined
+  #exported: DispatcherState | undefined
   readonly #bodies = new Map<string, AnyFunction>()
-  readonly #unattached: Binding = { service: this }
-  readonly #attached = new WeakMap<Host, Binding>()
+  readonly #unattached: Attachment = { service: this }
+  readonly #attached = new WeakMap<DispatcherState, Attachment>()
   /** Whether all calls go to the fallback, so that a hot method need not look at its target. */
   #isUniform = true
   /** The attachments of instances that can take no property. */
-  #frozen: WeakMap<object, Binding> | undefined
+  #frozen: WeakMap<object, Attachment> | undefined
 
-  constructor(name: string, source: string, prototype: object, exported: Host, option?: Host) {
-    const parent = bindingOf(prototype)?.service
+  constructor(
+    name: string,
+    source: string,
+    prototype: object,
+    exported: DispatcherState,
+    option?: DispatcherState,
+  ) {
+    const parent = attachmentOf(prototype)?.service
     this.name = name
     this.source = source
     this.prototype = prototype
@@ -50,15 +60,15 @@ export class Service implements Declaration {
     parent?.subclasses.push(this)
     if (parent) parent.#diverge()
 
-    const find = (target: object): Binding => this.#frozen?.get(target) ?? this.#unattached
-    Object.defineProperty(prototype, BINDING, {
+    const find = (target: object): Attachment => this.#frozen?.get(target) ?? this.#unattached
+    Object.defineProperty(prototype, ATTACHMENT, {
       get(this: object) {
         return find(this)
       },
     })
   }
 
-  get fallback(): Host | undefined {
+  get fallback(): DispatcherState | undefined {
     return this.option ?? this.#exported
   }
 
@@ -75,8 +85,8 @@ export class Service implements Declaration {
       source,
     }
     const value = hookMethod(point, body, {
-      hostOf: (target) => this.#route(target, method),
-      keyFor: (host) => (this.#isUniform && host === this.fallback ? undefined : BINDING),
+      stateFor: (target) => this.#route(target, method),
+      keyFor: (state) => (this.#isUniform && state === this.fallback ? undefined : ATTACHMENT),
     })
     Object.defineProperty(this.prototype, method, { value, writable: true, configurable: true })
     this.points.set(method, point)
@@ -99,17 +109,17 @@ export class Service implements Declaration {
   }
 
   /** Makes the class known to a dispatcher. */
-  bind(host: Host): Binding {
-    if (host !== this.fallback) this.#diverge()
-    const binding = this.#attached.get(host) ?? { service: this, host }
-    this.#attached.set(host, binding)
-    host.catalog.add(this)
-    return binding
+  bind(state: DispatcherState): Attachment {
+    if (state !== this.fallback) this.#diverge()
+    const attachment = this.#attached.get(state) ?? { service: this, state }
+    this.#attached.set(state, attachment)
+    state.catalog.add(this)
+    return attachment
   }
 
-  attach(instance: object, host: Host): void {
-    const current = bindingOf(instance)?.host
-    if (current === host) return
+  attach(instance: object, state: DispatcherState): void {
+    const current = attachmentOf(instance)?.state
+    if (current === state) return
     if (current) {
       throw new HooklineError(
         'ALREADY_ATTACHED',
@@ -117,8 +127,8 @@ export class Service implements Declaration {
       )
     }
     this.refuseOverrides(Reflect.getPrototypeOf(instance))
-    const value = this.bind(host)
-    if (!Reflect.defineProperty(instance, BINDING, { value, configurable: true })) {
+    const value = this.bind(state)
+    if (!Reflect.defineProperty(instance, ATTACHMENT, { value, configurable: true })) {
       ;(this.#frozen ??= new WeakMap()).set(instance, value)
     }
   }
@@ -147,10 +157,10 @@ export class Service implements Declaration {
     }
   }
 
-  #route(target: unknown, method: string): Host | undefined {
-    const { service, host = this.fallback } = bindingOf(target) ?? this.#unattached
+  #route(target: unknown, method: string): DispatcherState | undefined {
+    const { service, state = this.fallback } = attachmentOf(target) ?? this.#unattached
     if (service.ancestors.includes(this)) return undefined
-    if (host) return host
+    if (state) return state
     throw new HooklineError(
       'NOT_ATTACHED',
       `"${this.name}.${method}" was called on an instance that no dispatcher knows, so it would miss its listeners. Resolve it from the container or pass it to dispatcher.attach(), and make no such call in a constructor.`,
@@ -159,7 +169,7 @@ export class Service implements Declaration {
 }
 
 /** The nearest `@Hookable` class of an instance or a prototype. */
-export const findService = (target: unknown): Service | undefined => bindingOf(target)?.service
+export const findService = (target: unknown): Service | undefined => attachmentOf(target)?.service
 
 export function serviceOf(target: unknown): Service {
   const service = findService(target)

@@ -1,7 +1,8 @@
-import { check } from './input.ts'
-import { aPlainName, type Phase } from './names.ts'
+import { aPlainName, type Phase } from '@hookline/internal'
+import type { PayloadEvent } from '../model/events.ts'
+import type { Class, MethodEvent, MethodName, TypedName } from '../model/names.ts'
+import { check } from '../registry/checks.ts'
 import { pointOf, serviceOfClass } from './service.ts'
-import type { Class, MethodEvent, MethodName, PayloadEvent, TypedName } from './types.ts'
 
 type NameIn<InPhase extends Phase> = <Instance extends object, Method extends MethodName<Instance>>(
   target: Class<Instance>,

@@ -1,4 +1,4 @@
-import { refuse } from '../input.ts'
+import { refuse } from '@hookline/internal'
 
 type Check = (request: Request) => boolean | Promise<boolean>
 

@@ -1,8 +1,8 @@
 import { EventDispatcher, dispatcher as defaultDispatcher } from '@hookline/core'
+import { anything, checkOptions, refuse, type Rule } from '@hookline/internal'
 import { Hono } from 'hono'
 import { createAuthorization } from './authorization.ts'
 import { failure, failureFor } from './error-response.ts'
-import { checkKeys, refuse } from '../input.ts'
 import { overviewRoute, shellRoute } from './page-routes.ts'
 import { pluginRoutes, type InspectedPlugins } from './plugin-routes.ts'
 import { queueRoutes, type InspectedQueue } from './queue-routes.ts'
@@ -28,7 +28,16 @@ export interface DebugHandlerOptions {
   plugins?: InspectedPlugins
 }
 
-const OPTIONS = ['dispatcher', 'token', 'authorize', 'basePath', 'tracer', 'queue', 'plugins']
+/** Each value is checked by the part that uses it, which can say more about the cure. */
+const rules: Record<keyof DebugHandlerOptions, Rule> = {
+  dispatcher: anything,
+  token: anything,
+  authorize: anything,
+  basePath: anything,
+  tracer: anything,
+  queue: anything,
+  plugins: anything,
+}
 
 /**
  * Creates an HTTP handler that lists a dispatcher's listeners, services and problems as JSON, at
@@ -45,7 +54,7 @@ const OPTIONS = ['dispatcher', 'token', 'authorize', 'basePath', 'tracer', 'queu
 export function createDebugHandler(
   options: DebugHandlerOptions,
 ): (request: Request) => Promise<Response> {
-  checkKeys('createDebugHandler', options ?? {}, OPTIONS)
+  checkOptions('createDebugHandler', options ?? {}, rules)
   const { token, authorize, basePath = '/_hooks', tracer, queue, plugins } = options ?? {}
   const isAuthorized = createAuthorization(token, authorize)
   const base = normalizeBasePath(basePath)

@@ -1,10 +1,10 @@
 import { HooklineError, type EventDispatcher } from '@hookline/core'
 import type { PluginJson, PluginsJson, WiringJson } from '@hookline/debug-protocol'
+import { refuse } from '@hookline/internal'
 import { Hono } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { refuseCrossSite } from './cross-site.ts'
 import { failure } from './error-response.ts'
-import { refuse } from '../input.ts'
 import { onlyGet } from './listing-routes.ts'
 
 /** What the handler needs of a registry from `hookline/plugins`. */

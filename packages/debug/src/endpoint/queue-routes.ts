@@ -1,11 +1,11 @@
 import { HooklineError } from '@hookline/core'
 import type { CountsJson, FailedJobJson } from '@hookline/debug-protocol'
+import { refuse } from '@hookline/internal'
 import { Hono } from 'hono'
+import { clip } from '../tracer/clip.ts'
 import { refuseCrossSite } from './cross-site.ts'
 import { failure } from './error-response.ts'
-import { refuse } from '../input.ts'
 import { onlyGet } from './listing-routes.ts'
-import { clip } from '../tracer/clip.ts'
 
 /** What the handler needs of a queue from `hookline/queue`. */
 export interface InspectedQueue {

@@ -1,5 +1,14 @@
 import { EventDispatcher, dispatcher as defaultDispatcher } from '@hookline/core'
-import { checkKeys, refuse } from '../input.ts'
+import {
+  aBoolean,
+  aCount,
+  anInstanceOf,
+  anInteger,
+  anything,
+  checkOptions,
+  refuse,
+  type Rule,
+} from '@hookline/internal'
 import { createSecrets, type IsSecret } from './secrets.ts'
 import type { Bounds } from './snapshot.ts'
 
@@ -35,7 +44,20 @@ export interface Settings {
   readonly isSecret: IsSecret
 }
 
-const KEYS = ['limit', 'values', 'mask', 'maxDepth', 'snapshot']
+const isWord = (word: unknown): boolean => typeof word === 'string' && /[\p{L}\p{N}]/u.test(word)
+
+const rules: Record<Exclude<keyof TracerOptions, 'dispatcher'>, Rule> = {
+  limit: anInteger(1),
+  values: aBoolean,
+  mask: [
+    "an array of words, such as ['iban']",
+    (value) => Array.isArray(value) && value.every(isWord),
+  ],
+  maxDepth: aCount,
+  snapshot: anything,
+}
+const aDispatcher = anInstanceOf('an EventDispatcher', EventDispatcher)
+const snapshotRules = { depth: anInteger(1, 100), width: anInteger(1), size: anInteger(1) }
 
 /** Takes the arguments of either form of `createTracer`. */
 export function readOptions(
@@ -47,32 +69,12 @@ export function readOptions(
     refuse('Call createTracer({ dispatcher, limit }) or createTracer(dispatcher, { limit }).')
   }
   const options = isApart ? (rest === undefined ? {} : rest) : first
-  checkKeys('createTracer', options, isApart ? KEYS : ['dispatcher', ...KEYS])
+  checkOptions('createTracer', options, isApart ? rules : { dispatcher: aDispatcher, ...rules })
   const { dispatcher = isApart ? first : defaultDispatcher } = options
   const { limit = 100, values = false, mask = [], maxDepth = 50, snapshot = {} } = options
-  checkKeys('snapshot', snapshot, ['depth', 'width', 'size'])
+  checkOptions('snapshot', snapshot, snapshotRules)
   const { depth = 8, width = 100, size = 2000 } = snapshot
 
-  if (!(dispatcher instanceof EventDispatcher)) {
-    refuse('Option "dispatcher" of createTracer must be an EventDispatcher.')
-  }
-  checkCount('limit', limit)
-  if (maxDepth !== Infinity) checkCount('maxDepth', maxDepth)
-  checkCount('snapshot.depth', depth, 100)
-  checkCount('snapshot.width', width)
-  checkCount('snapshot.size', size)
-  if (typeof values !== 'boolean') refuse('Option "values" of createTracer must be true or false.')
-  if (!Array.isArray(mask) || !mask.every(isWord)) {
-    refuse(`Option "mask" of createTracer must be an array of words, such as ['iban'].`)
-  }
   const bounds = { depth, width, size }
   return { dispatcher, limit, values, maxDepth, bounds, isSecret: createSecrets(mask) }
-}
-
-const isWord = (word: unknown): boolean => typeof word === 'string' && /[\p{L}\p{N}]/u.test(word)
-
-function checkCount(name: string, value: number, max = Infinity): void {
-  if (Number.isInteger(value) && value >= 1 && value <= max) return
-  const range = max === Infinity ? 'of at least 1' : `from 1 to ${max}`
-  refuse(`Option "${name}" of createTracer must be a whole number ${range}.`)
 }

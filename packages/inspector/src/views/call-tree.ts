@@ -1,4 +1,5 @@
 import type { TracedCall, TracedStep } from '@hookline/debug-protocol'
+import { splitPoint } from '@hookline/internal'
 import { EVENT } from './method-rows.ts'
 
 /** A line of the waterfall: a call or, with `step`, one of its steps. */
@@ -34,7 +35,7 @@ export function changesOf({ phase, changes }: TracedStep): TracedStep['changes']
 
 export function nameOf({ call, step }: WaterfallRow): string {
   if (!step) return call.name
-  return step.listener?.name ?? `${call.name.slice(call.name.lastIndexOf('.') + 1)}()`
+  return step.listener?.name ?? `${splitPoint(call.name)[1]}()`
 }
 
 /** What the list of calls shows of one, and the text that a search looks through. */

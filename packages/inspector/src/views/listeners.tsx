@@ -1,4 +1,5 @@
 import type { ListenerJson, Traces } from '@hookline/debug-protocol'
+import { splitEvent } from '@hookline/internal'
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
 import { hrefOf } from '../address.ts'
@@ -62,7 +63,7 @@ export function ListenersView(): VNode {
 
 function Row({ row: { event, listener, runs } }: { row: ListenerRow }): VNode {
   const { overview } = useInspector()
-  const [, phase, point = event] = /^(around|before|after|error):(.*)/s.exec(event) ?? []
+  const [phase, point] = splitEvent(event)
   // An orphan is a hook point or a custom event; a listener without a phase hears only the latter.
   const isMethod = phase || (!listener && overview.methods.some(({ name }) => name === event))
   const href = hrefOf({ view: 'methods', item: isMethod ? point : EVENT + event })

@@ -1,4 +1,5 @@
 import type { TracedCall } from '@hookline/debug-protocol'
+import { splitPoint } from '@hookline/internal'
 import type { VNode } from 'preact'
 import { hrefOf } from '../address.ts'
 import { Empty } from '../components/empty.tsx'
@@ -13,9 +14,9 @@ import { Waterfall } from './waterfall.tsx'
 /** One hook point or custom event: what would run, and what last did. */
 export function MethodDetail({ item }: { item: string }): VNode {
   const { services, live } = useInspector()
-  const dot = item.lastIndexOf('.')
-  const service = services.find(({ name }) => name === item.slice(0, dot))
-  const method = service?.methods.find(({ name }) => name === item.slice(dot + 1))
+  const [serviceName, methodName] = splitPoint(item)
+  const service = services.find(({ name }) => name === serviceName)
+  const method = service?.methods.find(({ name }) => name === methodName)
 
   if (!method && !item.startsWith(EVENT)) {
     return (

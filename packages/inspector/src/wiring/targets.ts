@@ -1,5 +1,6 @@
 // A target is what the editor shows at once: a hook point, or a pattern of them.
-import { EventDispatcher, type ServiceInfo } from '@hookline/core'
+import type { ServiceInfo } from '@hookline/core'
+import { matches, splitEvent } from '@hookline/internal'
 
 /** A hook point, and the services whose listeners it runs: its farthest ancestor first, its own last. */
 export interface Point {
@@ -9,7 +10,7 @@ export interface Point {
 }
 
 /** Every event of a wiring starts with its phase. */
-export const targetOf = (event: string): string => event.slice(event.indexOf(':') + 1)
+export const targetOf = (event: string): string => splitEvent(event)[1]
 
 export function pointsOf(services: ServiceInfo[]): Point[] {
   const methods = new Map(services.map((it) => [it.name, it.methods.map(({ name }) => name)]))
@@ -22,16 +23,9 @@ export function pointsOf(services: ServiceInfo[]): Point[] {
   )
 }
 
-/** The hook points that an entry on the target would run for. A spare dispatcher knows the rules. */
+/** The hook points that an entry on the target would run for. */
 export function reachOf(target: string, points: Point[]): Point[] {
-  const spare = new EventDispatcher()
-  try {
-    spare.on(`before:${target}`, () => {})
-  } catch {
-    // The address or the search holds something that is no name.
-    return []
-  }
   return points.filter(({ lineage, method }) =>
-    lineage.some((service) => spare.hasListeners(`before:${service}.${method}`)),
+    lineage.some((service) => matches(target, `${service}.${method}`)),
   )
 }

@@ -2,8 +2,8 @@ import { HooklineError, type HookEvent } from '@hookline/core'
 import { requestOf } from '@hookline/rest'
 import { z } from 'zod'
 import { definePlugin } from '../define.ts'
-import { isRecord } from '../input.ts'
 import { printable } from '../printable.ts'
+import { isRecord } from '../records.ts'
 import type { Plugin } from '../types/plugin.ts'
 
 export const log = (write: (line: string) => void): Plugin =>

@@ -1,5 +1,5 @@
 import { BadRequest, Forbidden, HttpError, type RequestContext } from '@hookline/rest'
-import { isRecord } from '../input.ts'
+import { isRecord } from '../records.ts'
 import { userOf } from './access.ts'
 import type { Ownership } from './config-fields.ts'
 

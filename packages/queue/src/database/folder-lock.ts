@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { combine, HooklineError, type Remover } from '@hookline/core'
-import { check } from '../input.ts'
+import { check } from '@hookline/internal'
 import { codeOf } from './failure.ts'
 
 const held = new Set<string>()

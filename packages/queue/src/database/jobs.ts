@@ -1,7 +1,7 @@
 // How jobs lie in pg-boss: a queue for each listener. The SQL here is what its API lacks: exact
 // counts, a listing by state, and a retention that tells completed jobs from failed ones.
+import { refuse } from '@hookline/internal'
 import type { Db, SendOptions } from 'pg-boss'
-import { refuse } from '../input.ts'
 import type { Definition } from '../options.ts'
 import type { FailedJob, FailedQuery, JobCounts } from '../queue.ts'
 import { readError } from '../stored-error.ts'

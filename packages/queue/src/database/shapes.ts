@@ -1,5 +1,5 @@
 // What users hand in is known by its shape, so neither the types nor the checks need its package.
-import type { Rule } from '../input.ts'
+import { type Rule } from '@hookline/internal'
 
 /** A `postgres://` URL, a folder for PGlite, or your own `pg` pool, PGlite or PgBoss. */
 export type Database =

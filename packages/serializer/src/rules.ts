@@ -1,7 +1,7 @@
-import { EventDispatcher, HooklineError } from '@hookline/core'
+import { EventDispatcher } from '@hookline/core'
+import { aBoolean, aCount, aFunction, anInstanceOf, aString, type Rule } from '@hookline/internal'
 import type { Kind, SerializeOptions, SerializerOptions, StepOptions } from './options.ts'
 
-type Rule = readonly [expected: string, holds: (value: unknown) => boolean]
 type Rules<Options> = Record<keyof Options, Rule>
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value !== ''
@@ -13,12 +13,7 @@ const isObject = (value: unknown): value is object =>
 export const isKindOrNone = (value: unknown): value is Kind | undefined =>
   value === undefined || value === 'reference' || value === 'image' || value === 'file'
 
-const text: Rule = ['a non-empty string', isText]
 const names: Rule = ['an array of names', isNames]
-const limit: Rule = [
-  'a whole number from 1, or Infinity',
-  (it) => it === Infinity || (Number.isInteger(it) && (it as number) >= 1),
-]
 
 export const stepRules: Rules<StepOptions> = {
   properties: names,
@@ -33,10 +28,10 @@ export const stepRules: Rules<StepOptions> = {
     'a function, a name or false',
     (it) => typeof it === 'function' || isText(it) || it === false,
   ],
-  filterChildren: ['a function', (it) => typeof it === 'function'],
-  childrenKey: text,
-  referenceChildren: ['true or false', (it) => typeof it === 'boolean'],
-  maxDepth: limit,
+  filterChildren: aFunction,
+  childrenKey: aString,
+  referenceChildren: aBoolean,
+  maxDepth: aCount,
   baseUrl: [
     'an absolute URL with no query or fragment, such as "https://example.com/media/"',
     (it) => isText(it) && URL.canParse('name', it) && !/[?#]/.test(it),
@@ -45,28 +40,13 @@ export const stepRules: Rules<StepOptions> = {
     'true, false or an array of names',
     (it) => typeof it === 'boolean' || isNames(it),
   ],
-  customFieldsKey: text,
+  customFieldsKey: aString,
 }
 
-export const callRules: Rules<SerializeOptions> = { ...stepRules, maxValues: limit }
+export const callRules: Rules<SerializeOptions> = { ...stepRules, maxValues: aCount }
 
 export const serializerRules: Rules<SerializerOptions> = {
-  name: text,
-  dispatcher: ['an EventDispatcher', (it) => it instanceof EventDispatcher],
+  name: aString,
+  dispatcher: anInstanceOf('an EventDispatcher', EventDispatcher),
   ...callRules,
-}
-
-/** Unknown keys are refused too: a misspelt `excludeFields` would publish what it names. */
-export function checkOptions(of: string, options: unknown, rules: Record<string, Rule>): void {
-  if (!isObject(options)) refuse(`The options of ${of} must be an object.`)
-  for (const [key, value] of Object.entries(options)) {
-    const rule = Object.hasOwn(rules, key) && rules[key]
-    if (!rule) refuse(`"${key}" is no option of ${of}. Use ${Object.keys(rules).join(', ')}.`)
-    if (value !== undefined && !rule[1](value))
-      refuse(`Option "${key}" of ${of} must be ${rule[0]}.`)
-  }
-}
-
-export function refuse(message: string): never {
-  throw new HooklineError('INVALID_ARGUMENT', message)
 }

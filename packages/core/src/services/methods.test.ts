@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { EventDispatcher, Hookable } from './index.ts'
+import { EventDispatcher, Hookable } from '../index.ts'
 
 it('hooks a class that inherits from nothing', () => {
   const dispatcher = new EventDispatcher()

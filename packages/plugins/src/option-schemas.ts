@@ -1,5 +1,6 @@
 // Checks of what the programmer passes. A wiring is checked in check-wiring.ts.
-import { EventDispatcher, HooklineError } from '@hookline/core'
+import { EventDispatcher } from '@hookline/core'
+import { phases, refuse } from '@hookline/internal'
 import { z } from 'zod'
 import { $ZodType } from 'zod/v4/core'
 
@@ -16,10 +17,7 @@ export const aPlugin = z
       (it) => it instanceof $ZodType,
       'must be a zod 4 schema, such as z.object({})',
     ),
-    phases: z
-      .array(z.enum(['around', 'before', 'after', 'error']))
-      .min(1)
-      .optional(),
+    phases: z.array(z.enum(phases)).min(1).optional(),
     points: z
       .array(z.string().regex(/^[^:]+$/, 'must be a hook point without a phase'))
       .min(1)
@@ -58,12 +56,5 @@ export function check(subject: string, value: unknown, schema: z.ZodType): unkno
   const texts = error.issues.map(({ path, message }) =>
     path.length > 0 ? `"${path.join('.')}": ${message}` : message,
   )
-  throw new HooklineError('INVALID_ARGUMENT', `${subject}: ${texts.join('; ')}.`)
+  refuse(`${subject}: ${texts.join('; ')}.`)
 }
-
-/** Not compared with Object.prototype, of which each realm has its own. */
-export const isPlain = (value: object): boolean =>
-  !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype)
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value)
