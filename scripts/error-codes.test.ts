@@ -29,8 +29,10 @@ const sorted = (codes) => [...new Set(codes)].sort()
 const codesIn = (text, pattern = /(?<=`)[A-Z][A-Z_]{2,}(?=`)/g) =>
   sorted(text.match(pattern) ?? []).filter((word) => !otherWords.has(word))
 
+const bundledWith = { index: ['packages/internal/src'], debug: ['packages/inspector/src'] }
+
 function codesOfEntry({ name, source }) {
-  const folders = [dirname(source), ...(name === 'debug' ? ['packages/inspector/src'] : [])]
+  const folders = [dirname(source), ...(bundledWith[name] ?? [])]
   const text = folders
     .flatMap((folder) =>
       readdirSync(join(root, folder), { recursive: true }).map((file) => join(folder, file)),

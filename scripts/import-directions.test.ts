@@ -19,6 +19,13 @@ it.each([
   ['core/src/a.ts', "export type { Hono } from 'hono'", 'direction'],
   ['core/src/a.ts', "await import('zod')", 'direction'],
   ['core/src/a.ts', "export type Schema = import('zod').ZodType", 'direction'],
+  ['core/src/model/a.ts', "import '../dispatcher.ts'", 'upward'],
+  ['core/src/model/events.ts', "import '../calls/a.ts'", 'upward'],
+  ['core/src/registry/a.ts', "export type { A } from '../calls/a.ts'", 'upward'],
+  ['core/src/calls/a.ts', "import '../services/a.ts'", 'upward'],
+  ['core/src/a.ts', "import './other/a.ts'", 'unlistedFolder'],
+  ['debug/src/tracer/a.ts', "import '../endpoint/a.ts'", 'upward'],
+  ['internal/src/a.ts', "import '@hookline/core'", 'direction'],
   ['rest/src/a.ts', "import '@hookline/plugins'", 'direction'],
   ['zod/src/a.ts', "import 'hookline'", 'direction'],
   ['zod/src/a.ts', "import '../../core/src/index.ts'", 'relative'],
@@ -41,6 +48,8 @@ it.each([
 it.each([
   ['core/src/a.ts', "import 'mitt'; import './b.ts'"],
   ['core/src/a.test.ts', "import 'node:fs'; import 'vitest'; import '@hookline/zod'"],
+  ['core/src/calls/a.ts', "import '@hookline/internal'; import '../model/a.ts'"],
+  ['core/src/model/events.ts', "import '../dispatcher.ts'"],
   ['tsyringe/src/a.ts', "import '@hookline/core'; import 'node:async_hooks'"],
   ['debug/src/endpoint/a.ts', "import 'hono/html'; import '@hookline/inspector'"],
   ['inspector/src/a.tsx', "import 'preact/hooks'"],
@@ -52,8 +61,6 @@ it.each([
   expect(await faults(file, code)).toEqual([])
 })
 
-it("allows any only in the core's types.ts", async () => {
-  const code = 'export type Loose = any'
-  expect(await faults('core/src/types.ts', code)).toEqual([])
-  expect(await faults('core/src/a.ts', code)).toEqual(['unexpectedAny'])
+it('refuses any', async () => {
+  expect(await faults('core/src/a.ts', 'export type Loose = any')).toEqual(['unexpectedAny'])
 })
