@@ -6,20 +6,21 @@ import {
   aString,
   callerOf,
   combine,
-  HooklineError,
   isAsyncFunction,
+  isAsyncGeneratorFunction,
   listOf,
   refuse,
   splitPoint,
+  TRAITS,
   type AnyFunction,
+  type PointTraits,
   type Remover,
-  type Rule,
 } from '@hookline/internal'
 import { dispatch } from './calls/dispatch.ts'
 import { hookMethod } from './calls/hooked-method.ts'
 import { warnOfOtherCopy } from './duplicate-warning.ts'
 import type { AnyEvent, PayloadEvent } from './model/events.ts'
-import type { ServiceInfo } from './model/hook-points.ts'
+import type { HookPoint, ServiceInfo } from './model/hook-points.ts'
 import type { Failure, ListenerInfo, ListenerOptions } from './model/listeners.ts'
 import type {
   CheckedName,
@@ -31,15 +32,16 @@ import type {
   PayloadOf,
 } from './model/names.ts'
 import type { Observer } from './model/observers.ts'
+import type { Problem, VerifyOptions } from './model/problems.ts'
 import type { Changes } from './registry/change-feed.ts'
 import { check, checkOptions } from './registry/checks.ts'
-import { createState, dispatcherStates, type DispatcherState } from './registry/dispatcher-state.ts'
-import { describeListener, type Callee } from './registry/listener-entry.ts'
-import { checkListener, copyOptions } from './registry/listener-options.ts'
+import { createState, refuseIfLocked, register, stateOf } from './registry/dispatcher-state.ts'
+import { describeListener } from './registry/listener-entry.ts'
+import { aSignal, checkListener, copyOptions } from './registry/listener-options.ts'
+import { namesOfEvent } from './registry/listener-table.ts'
 import { marksOf } from './registry/marks.ts'
 import { order } from './registry/ordering.ts'
-import { Registration } from './registry/registration.ts'
-import { verify, type Problem } from './registry/verify.ts'
+import { verify } from './registry/verify.ts'
 import { serviceOf, serviceOfClass } from './services/service.ts'
 
 /** How a dispatcher is set up. */
@@ -51,6 +53,8 @@ export interface DispatcherOptions {
   services?: readonly Class[]
   /** Gets the errors that no caller can, such as a background listener's. Default: logs them. */
   onError?: (error: unknown, failure: Failure) => unknown
+  /** Gets the promise of each background run, for a platform's `waitUntil`. It never rejects. */
+  onBackground?: (promise: Promise<void>) => unknown
   /** `false` keeps hot methods from being compiled, so that a strict page logs no violation. */
   compile?: boolean
 }
@@ -72,8 +76,6 @@ export class EventDispatcher {
   declare addListener: EventDispatcher['on']
   /** Node's name for {@link off}. */
   declare removeListener: EventDispatcher['off']
-  readonly #state: DispatcherState
-  #locked = false
 
   static {
     // The very same functions, so that a listener's source is the user's line under either name.
@@ -85,16 +87,17 @@ export class EventDispatcher {
     checkOptions('EventDispatcher', options, {
       services: listOf(aFunction),
       onError: aFunction,
+      onBackground: aFunction,
       compile: aBoolean,
     })
-    const { services = [], onError, compile } = options
+    const { services = [] } = options
     for (const type of services) serviceOfClass(type).refuseOverrides(type.prototype)
 
-    this.#state = createState(this, onError, compile)
-    this.changes = this.#state.changes.subscriptions
+    const state = createState(this, options)
+    this.changes = state.changes.subscriptions
     for (const service of services.map(serviceOfClass)) {
       service.claim()
-      service.bind(this.#state)
+      service.bind(state)
     }
   }
 
@@ -115,15 +118,15 @@ export class EventDispatcher {
     const names = checkListener(name, options)
     check(`The listener on "${names[0]}"`, fn, aFunction)
     const source = options.source ?? callerOf(EventDispatcher.prototype.on)
-    return combine(this.#register(names, { fn }, source, copyOptions(options)))
+    return combine(register(stateOf(this), names, { fn }, source, copyOptions(options)))
   }
 
   /** Removes every registration of `listener` under exactly this name or pattern. */
   off(name: string | readonly string[], listener: AnyFunction): void {
     const names = checkListener(name, {})
     check(`The listener on "${names[0]}"`, listener, aFunction)
-    this.#refuseIfLocked()
-    for (const entry of names.flatMap((it) => this.#state.table.under(it))) {
+    refuseIfLocked(stateOf(this))
+    for (const entry of names.flatMap((it) => stateOf(this).table.under(it))) {
       if (entry.fn === listener) entry.registration.remove([entry])
     }
   }
@@ -152,7 +155,10 @@ export class EventDispatcher {
     const removers = marksOf(owner).map(({ key, names, options, source }) => {
       const name = options.name ?? `${owner.constructor.name}.${String(key)}`
       const fn = Reflect.get(owner, key) as AnyFunction
-      return this.#register(names, { fn, member: { key, resolve } }, source, { ...options, name })
+      return register(stateOf(this), names, { fn, member: { key, resolve } }, source, {
+        ...options,
+        name,
+      })
     })
     return combine(...removers)
   }
@@ -170,7 +176,7 @@ export class EventDispatcher {
     ...payload: PayloadArgs<Name>
   ): PayloadEvent<PayloadOf<Name>>
   dispatch(name: string, payload?: unknown): unknown {
-    return dispatch(this.#state, name, payload, false)
+    return dispatch(stateOf(this), name, payload, false)
   }
 
   /** Runs the listeners of a custom event, awaiting one after another, and returns the event. */
@@ -180,7 +186,7 @@ export class EventDispatcher {
   ): Promise<PayloadEvent<PayloadOf<Name>>>
   dispatchAsync(name: string, payload?: unknown): unknown {
     try {
-      return dispatch(this.#state, name, payload, true)
+      return dispatch(stateOf(this), name, payload, true)
     } catch (error) {
       return Promise.reject(error as Error)
     }
@@ -203,8 +209,17 @@ export class EventDispatcher {
 
     const source = options.source ?? callerOf(EventDispatcher.prototype.hook)
     const isAsync = !!options.async || isAsyncFunction(fn)
-    const point = { service, method, names: [name], isAsync, source, cancelled: options.cancelled }
-    const state = this.#state
+    const point: HookPoint = {
+      service,
+      method,
+      ...namesOfEvent(name),
+      isAsync,
+      isStream: !isAsync && isAsyncGeneratorFunction(fn),
+      source,
+      cancelled: options.cancelled,
+      traits: (options as { [TRAITS]?: PointTraits })[TRAITS],
+    }
+    const state = stateOf(this)
     state.catalog.addFunction(point)
     return hookMethod(point, fn, { stateFor: () => state }) as Fn
   }
@@ -220,7 +235,7 @@ export class EventDispatcher {
   attach<Instance extends object>(instance: Instance): Instance {
     if (typeof instance === 'function')
       refuse('attach takes an instance. List a class in "services".')
-    serviceOf(instance).attach(instance, this.#state)
+    serviceOf(instance).attach(instance, stateOf(this))
     return instance
   }
 
@@ -236,8 +251,8 @@ export class EventDispatcher {
    */
   getListeners(name: EventName): ListenerInfo[]
   getListeners(name?: string): Record<string, ListenerInfo[]> | ListenerInfo[] {
-    const { table, catalog } = this.#state
-    if (name !== undefined) return table.select(catalog.aliases(name)).map(describeListener)
+    const { table, catalog } = stateOf(this)
+    if (name !== undefined) return table.select(catalog.namesOf(name)).map(describeListener)
     return Object.fromEntries(
       table.names().map((it) => [it, order(table.under(it), [it]).map(describeListener)]),
     )
@@ -245,13 +260,13 @@ export class EventDispatcher {
 
   /** Whether anything would run for a name or, without one, whether there is any listener. */
   hasListeners(name?: EventName): boolean {
-    const { table, catalog } = this.#state
-    return (name === undefined ? table.names() : table.matching(catalog.aliases(name))).length > 0
+    const { table, catalog } = stateOf(this)
+    return (name === undefined ? table.names() : table.matching(catalog.namesOf(name))).length > 0
   }
 
   /** Every hook point that this dispatcher knows, with or without listeners. */
   getServices(): ServiceInfo[] {
-    const { catalog } = this.#state
+    const { catalog } = stateOf(this)
     return catalog.names().map((name) => catalog.describe(name))
   }
 
@@ -263,8 +278,11 @@ export class EventDispatcher {
    * for (const { message } of dispatcher.verify()) console.warn(message)
    * ```
    */
-  verify(): Problem[] {
-    return verify(this.#state)
+  verify(): Problem[]
+  /** The same with further checks, which an application opts into. */
+  verify(options: VerifyOptions): Problem<string>[]
+  verify(options: VerifyOptions = {}): Problem<string>[] {
+    return verify(stateOf(this), options)
   }
 
   /**
@@ -274,7 +292,7 @@ export class EventDispatcher {
   observe(observer: Observer): Remover {
     check('The "begin" of an observer', observer?.begin, aFunction)
     check('The "only" of an observer', observer.only ?? [], listOf(aString))
-    const state = this.#state
+    const state = stateOf(this)
     const use = (observers: Observer[]): void => {
       state.observers = observers
       state.table.invalidate('*')
@@ -289,53 +307,44 @@ export class EventDispatcher {
    */
   batch(change: () => void): void {
     check('A batch', change, aFunction)
-    this.#state.changes.hold(change)
+    stateOf(this).changes.hold(change)
   }
 
   /** The `compile` option. Assign `false` to the exported dispatcher's before any method is hot. */
   get compile(): boolean {
-    return this.#state.compiles
+    return stateOf(this).compiles
   }
 
   set compile(value: boolean) {
     check('"compile"', value, aBoolean)
-    this.#state.compiles = value
-    this.#state.table.invalidate('*')
+    stateOf(this).compiles = value
+    stateOf(this).table.invalidate('*')
   }
 
   /** Makes any later adding or removing of listeners throw. */
   lock(): void {
-    this.#locked = true
+    stateOf(this).isLocked = true
   }
 
   /** Whether {@link lock} was called. */
   get locked(): boolean {
-    return this.#locked
+    return stateOf(this).isLocked
   }
 
   /** Waits for all background listeners, also those that start meanwhile. */
-  drain(): Promise<void> {
-    return this.#state.background.drain()
+  drain(): Promise<void>
+  /** The same, but if `signal` aborts first, it rejects with the names of those that still run. */
+  drain(options: { signal?: AbortSignal }): Promise<void>
+  drain(options?: { signal?: AbortSignal }): Promise<void> {
+    // As a callback it gets whatever the caller passes, such as the name of a process signal.
+    const signal = options?.signal
+    if (signal !== undefined) check('Option "signal" of drain', signal, aSignal)
+    return stateOf(this).background.drain(signal)
   }
 
   /** Hands `onError` an error that has no caller to be thrown to. */
   reportError(error: unknown, failure?: Failure): void {
-    this.#state.background.report(error, failure)
-  }
-
-  #register(names: string[], callee: Callee, source: string, options: ListenerOptions): () => void {
-    this.#refuseIfLocked()
-    const registration = new Registration(this.#state)
-    registration.add(names, callee, source, options)
-    return () => {
-      if (registration.isActive) this.#refuseIfLocked()
-      registration.remove()
-    }
-  }
-
-  #refuseIfLocked(): void {
-    if (!this.#locked) return
-    throw new HooklineError('LOCKED', 'The dispatcher is locked. Change listeners before lock().')
+    stateOf(this).background.report(error, failure)
   }
 }
 
@@ -348,11 +357,6 @@ export interface HookOptions {
   /** Where listings say it was declared. Default: the calling line. */
   source?: string
 }
-
-export const aDispatcher: Rule = [
-  'an EventDispatcher',
-  (value) => dispatcherStates.has(value as object),
-]
 
 /**
  * The dispatcher that `@Hookable` classes emit to unless they are told otherwise.

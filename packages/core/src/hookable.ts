@@ -1,4 +1,5 @@
 import {
+  anInstanceOf,
   aPlainName,
   aString,
   callerOf,
@@ -7,10 +8,10 @@ import {
   prototypesFrom,
   refuse,
 } from '@hookline/internal'
-import { aDispatcher, dispatcher, type EventDispatcher } from './dispatcher.ts'
+import { dispatcher, EventDispatcher } from './dispatcher.ts'
 import type { Class } from './model/names.ts'
 import { check, checkOptions } from './registry/checks.ts'
-import { dispatcherStates, type DispatcherState } from './registry/dispatcher-state.ts'
+import { stateOf } from './registry/dispatcher-state.ts'
 import { methodsOf } from './services/methods.ts'
 import { findService, Service } from './services/service.ts'
 
@@ -27,6 +28,7 @@ export interface HookableOptions {
 }
 
 const names = listOf(aString)
+const aDispatcher = anInstanceOf('an EventDispatcher', EventDispatcher)
 const rules = { only: names, except: names, async: names, dispatcher: aDispatcher }
 
 /** The prototypes of hookable classes and of their bases. None of them may be decorated later. */
@@ -90,14 +92,8 @@ function decorate(
   const chosen = choose(className, [...methods.keys()], options, findService(prototype))
   for (const owner of prototypesFrom(prototype)) decorated.add(owner)
 
-  const option = options.dispatcher && dispatcherStates.get(options.dispatcher)
-  const service = new Service(
-    name as string,
-    source,
-    prototype,
-    dispatcherStates.get(dispatcher) as DispatcherState,
-    option,
-  )
+  const option = options.dispatcher && stateOf(options.dispatcher)
+  const service = new Service(name as string, source, prototype, stateOf(dispatcher), option)
   for (const [method, body] of methods) {
     if (chosen.includes(method)) service.hook(method, body, source, options.async?.includes(method))
   }

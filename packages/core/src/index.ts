@@ -17,7 +17,6 @@ export { isHookable, unhooked } from './services/service.ts'
 export { after, around, before, defineEvent, error } from './services/typed-names.ts'
 export type { Changes } from './registry/change-feed.ts'
 export { On } from './registry/marks.ts'
-export type { Problem } from './registry/verify.ts'
 export type { AnyEvent, HookEvent, PayloadEvent } from './model/events.ts'
 export type { MethodInfo, ServiceInfo } from './model/hook-points.ts'
 export type { Failure, ListenerInfo, ListenerOptions } from './model/listeners.ts'
@@ -31,3 +30,4 @@ export type {
   TypedName,
 } from './model/names.ts'
 export type { CallWatch, Observer, PlannedListener, Watch } from './model/observers.ts'
+export type { Problem, VerifyOptions } from './model/problems.ts'

@@ -50,3 +50,16 @@ function decodePath(path: string): string {
     return path
   }
 }
+
+/** The names of the functions that have called or are awaiting the caller. Only V8 tells. */
+export function functionsOnStack(): unknown[] {
+  const { prepareStackTrace, stackTraceLimit } = Error
+  const names = (_: Error, frames: NodeJS.CallSite[]): unknown =>
+    frames.map((it) => it.getFunctionName())
+  Reflect.set(Error, 'prepareStackTrace', names)
+  Reflect.set(Error, 'stackTraceLimit', 100)
+  const stack: unknown = new Error().stack
+  Reflect.set(Error, 'prepareStackTrace', prepareStackTrace)
+  Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
+  return Array.isArray(stack) ? stack : []
+}

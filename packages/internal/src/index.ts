@@ -1,13 +1,20 @@
 // What several entries need. It is bundled with them and never published by name.
 
-export { callerOf } from './caller.ts'
+export { callerOf, functionsOnStack } from './caller.ts'
 export { check, checkOptions, createChecks } from './checks.ts'
 export { HooklineError, refuse } from './errors.ts'
 export type { Any, AnyFunction } from './functions.ts'
 export { inPhase, phaseOf, phases, splitEvent, splitPoint, type Phase } from './names.ts'
 export { editDistance, nearest } from './nearest.ts'
 export { isPattern, matches } from './patterns.ts'
-export { isAsyncFunction, isNativePromise, isThenable } from './promises.ts'
+export {
+  ignoreRejection,
+  isAsyncFunction,
+  isAsyncGeneratorFunction,
+  isEagerPromise,
+  isNativePromise,
+  isThenable,
+} from './promises.ts'
 export { prototypesFrom } from './prototypes.ts'
 export { combine, type Remover } from './remover.ts'
 export {
@@ -26,3 +33,4 @@ export {
   oneOf,
   type Rule,
 } from './rules.ts'
+export { SEAMS, seamsOf, TRAITS, type PointTraits, type Seams } from './seams.ts'

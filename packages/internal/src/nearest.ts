@@ -10,15 +10,19 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   return best
 }
 
-/** Levenshtein's distance, one row at a time. */
+/** How many letters must be added, dropped, replaced or swapped with a neighbour. */
 export function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, column) => column)
-  for (const letter of a) {
-    let left = Infinity
-    row = row.map((above, column, previous) => {
-      const diagonal = (previous[column - 1] ?? Infinity) + (letter === b[column - 1] ? 0 : 1)
-      return (left = Math.min(above + 1, left + 1, diagonal))
-    })
+  let twoAbove: number[] = []
+  let above = Array.from({ length: b.length + 1 }, (_, column) => column)
+  for (let line = 0; line < a.length; line++) {
+    const row = [line + 1]
+    for (let column = 0; column < b.length; column++) {
+      const isSwap = line > 0 && a[line] === b[column - 1] && a[line - 1] === b[column]
+      const swap = isSwap ? twoAbove[column - 1]! + 1 : Infinity
+      const replace = above[column]! + (a[line] === b[column] ? 0 : 1)
+      row.push(Math.min(swap, replace, above[column + 1]! + 1, row[column]! + 1))
+    }
+    ;[twoAbove, above] = [above, row]
   }
-  return row[b.length] ?? 0
+  return above[b.length]!
 }

@@ -1,72 +1,39 @@
-import { HooklineError, isNativePromise, isThenable, type AnyFunction } from '@hookline/internal'
-import { mentionListener, type ListenerEntry } from '../registry/listener-entry.ts'
+import { isAsyncFunction } from '@hookline/internal'
+import type { ListenerEntry } from '../registry/listener-entry.ts'
+import { AroundTurn, type Inner } from './around-turn.ts'
 import type { CallEvent } from './call-event.ts'
+import { listenerToRun } from './listener-to-run.ts'
+import { refuseAsync } from './returned-value.ts'
 
-/** One turn of an around listener: the `next` that it gets, and the rules for using it. */
-export class Around {
-  readonly next: () => unknown
-  readonly #entry: ListenerEntry
-  readonly #event: CallEvent
-  #isEntered = false
-  #isOver = false
-  /** A synchronous method's caller got a promise, so the listener may yet retry. */
-  #hasPromised = false
-  /** The attempt that an async call is still running. */
-  #running: Promise<unknown> | undefined
-
-  constructor(entry: ListenerEntry, event: CallEvent, runInner: AnyFunction) {
-    this.#entry = entry
-    this.#event = event
-    this.next = () => {
-      // The caller has its answer, perhaps that the call failed, so the body must not run now.
-      if (this.#isOver) this.#refuse()
-      this.#isEntered = true
-
-      const { args } = event
-      const leave = (): void => {
-        event.args = args
-        event.enter('around')
-        this.#running = undefined
-      }
-      event.restart()
-      if (event.isAsync)
-        return (this.#running = (runInner(...args) as Promise<unknown>).finally(leave))
-      try {
-        return runInner(...args)
-      } finally {
-        leave()
-      }
+/**
+ * Runs a call from the around listener at `depth` inwards, and `inside` within the last of them.
+ * For an async call it rejects, and never throws.
+ */
+export function runAround(
+  entries: readonly ListenerEntry[],
+  inside: Inner,
+  depth: number,
+  event: CallEvent,
+  ...args: unknown[]
+): unknown {
+  let turn: AroundTurn | undefined
+  try {
+    event.args = args
+    for (let entry; (entry = entries[depth++]);) {
+      event.enter('around')
+      const listener = listenerToRun(entry, event)
+      if (!listener) continue
+      // Waiting to see its promise would let it run the body first.
+      if (!event.isAsync && isAsyncFunction(entry.fn)) refuseAsync(entry, event)
+      const inner = entries[depth] ? runAround.bind(null, entries, inside, depth) : inside
+      turn = new AroundTurn(entry, event, inner)
+      return turn.end(listener(event, turn.next))
     }
-  }
-
-  /** Waits for the listener, then for a `next()` that it did not await: guards may yet refuse. */
-  async outlast(returned: unknown): Promise<unknown> {
-    if (isThenable(returned)) returned = await returned
-    await this.#running
-    return returned
-  }
-
-  /** What the listener said. Handing on the result of `next()`, be it `false`, says nothing. */
-  verdict(returned: unknown): unknown {
-    return this.#isEntered && returned === this.#event.result ? undefined : returned
-  }
-
-  result(): unknown {
-    if (!this.#isEntered) this.#refuse()
-    this.#hasPromised = isNativePromise(this.#event.result)
-    return this.#event.result
-  }
-
-  close(): void {
-    this.#isOver = !this.#hasPromised
-    // A listener that threw has given this attempt up.
-    this.#running?.catch(() => {})
-  }
-
-  #refuse(): never {
-    throw new HooklineError(
-      'NEXT_NOT_CALLED',
-      `${mentionListener(this.#entry, this.#event.name)} must call next() before it ends, or it would skip the guards. To skip only the body, assign event.result in "before".`,
-    )
+    event.enter('before')
+    return inside(event, ...args)
+  } catch (error) {
+    turn?.giveUp(error)
+    if (event.isAsync) return Promise.reject(error as Error)
+    throw error
   }
 }

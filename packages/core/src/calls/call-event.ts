@@ -2,7 +2,11 @@ import type { AnyFunction, Phase } from '@hookline/internal'
 import type { HookEvent } from '../model/events.ts'
 import type { HookPoint } from '../model/hook-points.ts'
 import type { DispatcherState } from '../registry/dispatcher-state.ts'
+import { Attempt } from './attempt.ts'
+import type { DispatchedEvent } from './dispatched-event.ts'
+import { chainCause } from './error-cause.ts'
 import type { ObservedCall } from './observed-call.ts'
+import { classNameOf, INSPECT, toSafeJson } from './printing.ts'
 
 /** What all calls of one hook point on one dispatcher have in common. */
 export interface CallFacts {
@@ -10,6 +14,8 @@ export interface CallFacts {
   readonly body: AnyFunction
   readonly state: DispatcherState
 }
+
+export type RunningEvent = CallEvent | DispatchedEvent
 
 /** The event of one call. What never changes is shared, so making one is cheap. */
 export class CallEvent implements HookEvent {
@@ -21,6 +27,11 @@ export class CallEvent implements HookEvent {
   declare args: unknown[]
   declare handler: AnyFunction
   declare observed?: ObservedCall
+  /** Set once an attempt was given up on this event, so that its listeners may still write to it. */
+  declare isAbandoned?: true
+  /** Puts back what a suspended before listener saw, once the around listeners have returned. */
+  declare resume?: () => void
+  declare currentAttempt?: Attempt<CallEvent>
   readonly #facts: CallFacts
   #result: unknown
   #error: unknown
@@ -53,6 +64,19 @@ export class CallEvent implements HookEvent {
     return this.#facts.state.dispatcher
   }
 
+  get point(): HookPoint {
+    return this.#facts.point
+  }
+
+  /** A call without around listeners makes its one attempt only if something asks for it. */
+  get attempt(): Attempt<CallEvent> {
+    return (this.currentAttempt ??= new Attempt<CallEvent>(this))
+  }
+
+  get signal(): AbortSignal {
+    return this.attempt.signal
+  }
+
   get state(): Record<PropertyKey, unknown> {
     return (this.#state ??= {})
   }
@@ -72,8 +96,8 @@ export class CallEvent implements HookEvent {
 
   set error(value: unknown) {
     if (this.phase === 'error') {
-      chain(value, this.#error)
-      this.#dropResult()
+      chainCause(value, this.#error)
+      this.dropResult()
     }
     this.#error = value
   }
@@ -85,7 +109,7 @@ export class CallEvent implements HookEvent {
   /** Whether the hook point ends this call after `before`. If so, it has no result. */
   cancel(): boolean {
     if (!this.#facts.point.cancelled?.(...this.args)) return false
-    this.#dropResult()
+    this.dropResult()
     return true
   }
 
@@ -96,17 +120,19 @@ export class CallEvent implements HookEvent {
 
   fail(error: unknown): void {
     this.enter('error')
-    this.#dropResult()
+    this.dropResult()
     this.#error = error
   }
 
   /** Forgets what an earlier attempt left. */
   restart(): void {
-    this.#dropResult()
+    this.enter('before')
+    this.dropResult()
     this.#error = undefined
     this.handler = this.#facts.body
   }
 
+  /** A copy with its own `args` and `state`, around the same objects. */
   copy(): CallEvent {
     const copy = new CallEvent(this.#facts, this.target, [])
     copy.#result = this.#result
@@ -115,17 +141,45 @@ export class CallEvent implements HookEvent {
     return Object.assign(copy, this, { args: [...this.args] })
   }
 
-  #dropResult(): void {
+  /** The event for an attempt that cannot have this one. */
+  fork(args = this.args): CallEvent {
+    const { target } = this
+    const fork = Object.assign(this.copy(), { isAbandoned: undefined, resume: undefined })
+    const copied = this.point.traits?.copyTarget?.(target, fork) ?? target
+    return Object.assign(fork, {
+      target: copied,
+      args: args.map((it) => (it === target ? copied : it)),
+    })
+  }
+
+  abandon(): CallEvent {
+    const fork = this.fork()
+    // A listener in mid-await may yet note a lock there, which an error listener must release.
+    fork.#state = this.state
+    this.isAbandoned = true
+    return fork
+  }
+
+  toJSON(): unknown {
+    return toSafeJson(this[INSPECT](), this.target)
+  }
+
+  /** The target is only named, since its fields may hold passwords. */
+  [INSPECT](): object {
+    const { name, target, args } = this
+    const show = (value: unknown): unknown =>
+      value && value === target ? classNameOf(value) : value
+    return {
+      name,
+      target: classNameOf(target),
+      args: args.map(show),
+      ...(this.hasResult && { result: show(this.result) }),
+      ...(this.phase === 'error' && { error: this.error }),
+    }
+  }
+
+  dropResult(): void {
     this.#result = undefined
     this.hasResult = false
   }
-}
-
-/** Keeps the replaced error as the cause of the new one, unless that would close a loop. */
-function chain(error: unknown, cause: unknown): void {
-  if (!(error instanceof Error) || 'cause' in error) return
-  const causes = new Set([cause])
-  for (const link of causes) if (link instanceof Error) causes.add(link.cause)
-  if (causes.has(error)) return
-  Reflect.defineProperty(error, 'cause', { value: cause, writable: true, configurable: true })
 }

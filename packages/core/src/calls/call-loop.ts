@@ -1,43 +1,36 @@
-// A call is: around -> before -> body -> after, and a throw in the last three -> error.
-// The two functions below are twins. `depth` counts the around listeners already entered.
-import { isNativePromise, isThenable, refuse } from '@hookline/internal'
+// Inside the around listeners, a call is: before -> body -> after, and a throw in these -> error.
+// The two loops below are twins.
+import { ignoreRejection, isNativePromise, isThenable, refuse } from '@hookline/internal'
+import type { ListenerEntry } from '../registry/listener-entry.ts'
 import type { ListenersByPhase } from '../registry/listener-table.ts'
-import { Around } from './around.ts'
+import type { Attempt } from './attempt.ts'
 import type { CallEvent } from './call-event.ts'
 import { listenerToRun } from './listener-to-run.ts'
-import { awaitReturn, checkReturn } from './returned-value.ts'
+import { standInFor, toPlainPromise } from './promise-stand-in.ts'
+import { awaitReturn, checkReturn, isPending } from './returned-value.ts'
 
 export function runSync(
   listeners: ListenersByPhase,
   event: CallEvent,
-  depth: number,
   ...args: unknown[]
 ): unknown {
   event.args = args
-  for (let entry; (entry = listeners.around[depth++]);) {
-    event.enter('around')
-    const listener = listenerToRun(entry, event)
-    if (!listener) continue
-    const around = new Around(entry, event, runSync.bind(null, listeners, event, depth))
-    try {
-      const returned = listener(event, around.next)
-      checkReturn(entry, event, around.verdict(returned))
-      return around.result()
-    } finally {
-      around.close()
-    }
-  }
-
   try {
-    event.enter('before')
-    for (const entry of listeners.before)
-      checkReturn(entry, event, listenerToRun(entry, event)?.(event))
+    for (const entry of listeners.before) {
+      const returned = listenerToRun(entry, event)?.(event)
+      if (returned === undefined) continue
+      if (event.point.isStream && isPending(event, returned)) {
+        return streamLater(listeners, event, entry, returned)
+      }
+      checkReturn(entry, event, returned)
+    }
     if (event.cancel()) return undefined
     if (!event.hasResult) event.result = callBody(event)
     if (isNativePromise(event.result)) return finishLater(listeners, event, event.result)
     event.enter('after')
-    for (const entry of listeners.after)
+    for (const entry of listeners.after) {
       checkReturn(entry, event, listenerToRun(entry, event)?.(event))
+    }
   } catch (error) {
     event.fail(error)
     for (const entry of listeners.error) {
@@ -52,54 +45,56 @@ export function runSync(
   return event.result
 }
 
+/** Where this finishes a synchronous call, `begun` is the listener or the body that is under way. */
 export async function runAsync(
   listeners: ListenersByPhase,
+  begun: Begun | undefined,
   event: CallEvent,
-  depth: number,
   ...args: unknown[]
 ): Promise<unknown> {
+  const attempt = begun?.attempt ?? event.attempt
   let pending: Promise<void> | void
-  event.args = args
-  for (let entry; (entry = listeners.around[depth++]);) {
-    event.enter('around')
-    const listener = listenerToRun(entry, event)
-    if (!listener) continue
-    const around = new Around(entry, event, runAsync.bind(null, listeners, event, depth))
-    try {
-      const returned = listener(event, around.next)
-      const verdict = around.verdict(await around.outlast(returned))
-      if ((pending = awaitReturn(entry, event, verdict))) await pending
-      return around.result()
-    } finally {
-      around.close()
-    }
-  }
-
+  if (!begun) event.args = args
   try {
-    event.enter('before')
+    if (begun?.listener) await begun.listener
     for (const entry of listeners.before) {
-      if ((pending = awaitReturn(entry, event, listenerToRun(entry, event)?.(event)))) await pending
+      attempt.throwIfGivenUp()
+      if ((pending = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))))
+        await pending
     }
-    if (event.cancel()) return undefined
-    const result = event.hasResult ? event.result : callBody(event)
-    event.result = isThenable(result) ? await result : result
-    event.enter('after')
+    if (!begun?.body) {
+      attempt.throwIfGivenUp()
+      if (event.cancel()) return undefined
+    }
+    let result = begun?.body ?? (event.hasResult ? event.result : callBody(event))
+    if (isThenable(result)) result = await result
+    attempt.event.result = result
+    attempt.event.enter('after')
     for (const entry of listeners.after) {
-      if ((pending = awaitReturn(entry, event, listenerToRun(entry, event)?.(event)))) await pending
+      event = attempt.event
+      if ((pending = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))))
+        await pending
     }
   } catch (error) {
-    event.fail(error)
+    attempt.event.fail(error)
     for (const entry of listeners.error) {
       try {
-        if ((pending = awaitReturn(entry, event, listenerToRun(entry, event)?.(event))))
-          await pending
+        event = attempt.event
+        pending = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))
+        if (pending) await pending
       } catch (replacement) {
-        event.error = replacement
+        attempt.event.error = replacement
       }
     }
-    if (!event.hasResult) throw event.error
+    if (!attempt.event.hasResult) throw attempt.event.error
   }
-  return event.result
+  return attempt.event.result
+}
+
+interface Begun {
+  readonly attempt: Attempt<CallEvent>
+  readonly listener?: Promise<void> | void
+  readonly body?: Promise<unknown>
 }
 
 export function callBody(event: CallEvent): unknown {
@@ -108,7 +103,7 @@ export function callBody(event: CallEvent): unknown {
     refuse(`A listener on "${event.name}" must leave an array in args and a function in handler.`)
   }
   if (!observed) return handler.apply(target, args)
-  return observed.step(undefined, () => handler.apply(target, args))
+  return observed.step(undefined, event, () => handler.apply(target, args))
 }
 
 /** A synchronous method returned a promise: `after` and `error` wait for it. */
@@ -118,14 +113,35 @@ export function finishLater(
   promise: Promise<unknown>,
 ): unknown {
   if (listeners.after.length + listeners.error.length === 0) return promise
+  const { attempt } = event
   // An around listener's next() puts the outer arguments back at once; `after` needs the body's.
   let { args } = event
-  const swapArgs = (): void => void ([event.args, args] = [args, event.args])
-  event.result = promise.finally(swapArgs)
-  return (event.result = runAsync(
-    { ...listeners, around: [], before: [] },
-    event,
-    0,
-    ...args,
-  ).finally(swapArgs))
+  const swapArgs = (): void => void ([attempt.event.args, args] = [args, attempt.event.args])
+  const finish = (): Promise<unknown> => {
+    const body = toPlainPromise(promise).finally(swapArgs)
+    return runAsync({ ...listeners, before: [] }, { attempt, body }, event).finally(swapArgs)
+  }
+  const guard = listeners.after.find(({ options }) => options.guard)
+  return (event.result = standInFor(promise, finish, guard))
+}
+
+/** A before listener of an async generator returned a promise: the first item waits for it. */
+function streamLater(
+  listeners: ListenersByPhase,
+  event: CallEvent,
+  entry: ListenerEntry,
+  returned: unknown,
+): AsyncGenerator<unknown, unknown> {
+  const { attempt, args, result, hasResult, propagationStopped } = event
+  event.resume = () => {
+    Object.assign(event, { phase: 'before', args, result, hasResult, propagationStopped })
+  }
+  const before = listeners.before.slice(listeners.before.indexOf(entry) + 1)
+  const listener = awaitReturn(entry, attempt, returned)
+  const items = runAsync({ ...listeners, before }, { attempt, listener }, event)
+  // The caller learns of a failure when it asks for the first item.
+  ignoreRejection(items)
+  return (async function* () {
+    return yield* (await items) as AsyncIterable<unknown, unknown>
+  })()
 }

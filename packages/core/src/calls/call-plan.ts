@@ -3,12 +3,17 @@ import type { HookPoint } from '../model/hook-points.ts'
 import type { Observer } from '../model/observers.ts'
 import type { DispatcherState } from '../registry/dispatcher-state.ts'
 import type { ListenersByPhase } from '../registry/listener-table.ts'
+import type { Inner } from './around-turn.ts'
+import { runAround } from './around.ts'
 import { CallEvent, type CallFacts } from './call-event.ts'
 import { runAsync, runSync } from './call-loop.ts'
 import { ObservedCall, observersOf, planned } from './observed-call.ts'
 
 /** Compiling costs about as much as this many calls of the loop. */
 const HOT_CALLS = 1000
+
+/** V8 does not optimise a function much longer than this makes it, and cannot parse a huge one. */
+const MAX_COMPILED_LISTENERS = 250
 
 /** How one hooked method runs for one dispatcher, until its listeners change. */
 export class CallPlan implements CallFacts {
@@ -21,14 +26,20 @@ export class CallPlan implements CallFacts {
   readonly isIdle: boolean
   compiled: AnyFunction | undefined
   readonly #observers: Observer[]
+  readonly #run: Inner
   #calls = 0
 
   constructor(point: HookPoint, body: AnyFunction, state: DispatcherState) {
     this.point = point
     this.body = body
     this.state = state
-    this.listeners = state.table.forPoint(point.names)
-    this.#observers = observersOf(state.observers, point.names)
+    this.listeners = state.table.forPoint(point)
+    this.#observers = observersOf(state.observers, point.declaredNames)
+    const { listeners } = this
+    const inside = point.isAsync
+      ? runAsync.bind(null, listeners, undefined)
+      : runSync.bind(null, listeners)
+    this.#run = listeners.around[0] ? runAround.bind(null, listeners.around, inside, 0) : inside
     this.isIdle =
       !this.#observers[0] &&
       phases.every((phase) => !this.listeners[phase][0]) &&
@@ -42,14 +53,17 @@ export class CallPlan implements CallFacts {
   }
 
   get isCompilable(): boolean {
-    return this.state.compiles && !this.listeners.around[0] && !this.#observers[0]
+    const { state, listeners, point } = this
+    const steps = listeners.before.length + listeners.after.length + listeners.error.length
+    const isPlain = !listeners.around[0] && !this.#observers[0] && !(point.isStream && steps > 0)
+    return state.compiles && isPlain && steps <= MAX_COMPILED_LISTENERS
   }
 
   /** The loop, ready for one call's arguments. It is bound, as a closure would add a stack frame. */
   loop(target: unknown): AnyFunction {
-    const { listeners, point } = this
+    const { listeners } = this
     const event = new CallEvent(this, target, [])
-    const run = (point.isAsync ? runAsync : runSync).bind(null, listeners, event, 0)
+    const run = this.#run.bind(null, event)
     if (!this.#observers[0]) return run
 
     const plan = phases.flatMap((phase) => planned(listeners[phase], phase))

@@ -6,7 +6,7 @@ import { CallEvent } from './call-event.ts'
 import { callBody, finishLater } from './call-loop.ts'
 import type { CallPlan } from './call-plan.ts'
 import { listenerToRun, unresolved } from './listener-to-run.ts'
-import { awaitVerdict, checkReturn } from './returned-value.ts'
+import { awaitReturn, checkReturn } from './returned-value.ts'
 
 /** The compiled function serves targets whose `key` holds `attachment`; `lookUp` serves the others. */
 export interface CallSite {
@@ -25,7 +25,7 @@ const runtime = {
   CallEvent,
   listenerToRun,
   unresolved,
-  awaitVerdict,
+  awaitReturn,
   checkReturn,
   callBody,
   finishLater,
@@ -47,7 +47,8 @@ export function compile(plan: CallPlan, site: CallSite): AnyFunction | undefined
     return factory(...Object.values(scope)) as AnyFunction
   } catch (error) {
     if (error instanceof SyntaxError) throw error
-    isForbidden = true
+    // A stack that was nearly full says nothing of the next plan.
+    isForbidden = !(error instanceof RangeError)
     return undefined
   }
 }
@@ -84,7 +85,7 @@ function write({ listeners, point, isIdle }: CallPlan, site: CallSite, scope: Sc
       isAsync
         ? `event.result = typeof returned?.then === 'function' ? await returned : returned`
         : `event.result = returned
-    if (returned?.then && isNativePromise(returned)) return finishLater(listeners, event, returned)`
+    if (typeof returned === 'object' && returned && 'then' in returned && isNativePromise(returned)) return finishLater(listeners, event, returned)`
     }
     event.enter('after')${phase('after')}
   } catch (error) {
@@ -119,14 +120,14 @@ function step(entry: ListenerEntry, id: string, isAsync: boolean, scope: Scope):
     : `listenerToRun(${id}Entry, event)?.`
   const doubts = join(' || ', [
     !isAwaited && 'returned?.then',
-    guard && 'returned === false',
+    guard && 'returned !== undefined && returned !== true',
     isAsync && 'event.result?.then',
   ])
   const lines = join('\n      ', [
     isPlain && member && `const receiver = ${id}(event)`,
     isPlain && member && `if (typeof receiver?.[${id}Key] !== 'function') unresolved(${id}Entry)`,
     `returned = ${isAwaited ? 'await ' : ''}${callee}(event)`,
-    `if (${doubts}) checkReturn(${id}Entry, event, ${isAsync ? 'await awaitVerdict(event, returned)' : 'returned'})`,
+    `if (${doubts}) ${isAsync ? `{ if (returned = awaitReturn(${id}Entry, { event }, returned)) await returned }` : `checkReturn(${id}Entry, event, returned)`}`,
   ])
   return `\n    ${conditions && `if (${conditions}) `}{\n      ${lines}\n    }`
 }

@@ -29,8 +29,9 @@ async function runAsync(
   entries: readonly ListenerEntry[],
   event: DispatchedEvent,
 ): Promise<unknown> {
+  const running = { event }
   for (const entry of entries) {
-    const pending = awaitReturn(entry, event, listenerToRun(entry, event)?.(event))
+    const pending = awaitReturn(entry, running, listenerToRun(entry, event)?.(event))
     if (pending) await pending
   }
   return event

@@ -1,5 +1,6 @@
 import type { PayloadEvent } from '../model/events.ts'
 import type { ObservedCall } from './observed-call.ts'
+import { INSPECT, toSafeJson } from './printing.ts'
 
 /** A custom event. */
 export class DispatchedEvent implements PayloadEvent {
@@ -29,5 +30,13 @@ export class DispatchedEvent implements PayloadEvent {
   copy(): DispatchedEvent {
     const copy = new DispatchedEvent(this.dispatcher, this.name, this.payload, this.isAsync)
     return Object.assign(copy, this)
+  }
+
+  toJSON(): unknown {
+    return toSafeJson(this[INSPECT]())
+  }
+
+  [INSPECT](): object {
+    return { name: this.name, payload: this.payload }
   }
 }

@@ -4,6 +4,7 @@ import type { DispatcherState } from '../registry/dispatcher-state.ts'
 import { CallPlan } from './call-plan.ts'
 import { compile, type CallSite } from './compiler.ts'
 import { copyFunctionMetadata } from './function-metadata.ts'
+import { bodies } from './original-functions.ts'
 
 interface Router {
   /** The dispatcher that a call on `target` emits to. A `super` call emits to none. */
@@ -11,9 +12,6 @@ interface Router {
   /** If not all calls go to `state`: a property whose value is the same on targets that go alike. */
   keyFor?(state: DispatcherState): symbol | undefined
 }
-
-/** The original function of each hooked one. */
-export const bodies = new WeakMap<AnyFunction, AnyFunction>()
 
 /** Returns the function that stands in for `body`. */
 export function hookMethod(point: HookPoint, body: AnyFunction, router: Router): AnyFunction {

@@ -7,10 +7,8 @@ import {
   mentionListener,
   type ListenerEntry,
 } from '../registry/listener-entry.ts'
-import type { CallEvent } from './call-event.ts'
-import type { DispatchedEvent } from './dispatched-event.ts'
-
-export type RunningEvent = CallEvent | DispatchedEvent
+import type { CallEvent, RunningEvent } from './call-event.ts'
+import { isPending } from './returned-value.ts'
 
 /** The function to call with the event, or nothing if the listener is skipped. */
 export function listenerToRun(entry: ListenerEntry, event: RunningEvent): AnyFunction | undefined {
@@ -20,15 +18,16 @@ export function listenerToRun(entry: ListenerEntry, event: RunningEvent): AnyFun
 
 function startInBackground(entry: ListenerEntry, event: RunningEvent): void {
   const { background } = entry.registration.registry
-  const report = (error: unknown): void =>
-    background.report(error, { event, listener: describeListener(entry) })
   try {
     if (!isDue(entry, event)) return
-    event = event.copy()
-    background.track(calleeOf(entry, event)(event), report)
   } catch (error) {
-    report(error)
+    return background.report(error, { event, listener: describeListener(entry) })
   }
+  const copy = event.copy()
+  background.run(entry, copy, () => {
+    const returned = calleeOf(entry, copy)(copy)
+    return isPending(copy, returned) ? returned : undefined
+  })
 }
 
 function isDue(entry: ListenerEntry, event: RunningEvent): boolean {
@@ -37,7 +36,7 @@ function isDue(entry: ListenerEntry, event: RunningEvent): boolean {
     if (reason) event.observed?.skip(entry, reason)
     return !reason
   } catch (error) {
-    event.observed?.blame(entry, error)
+    event.observed?.blame(entry, event, error)
     throw error
   }
 }
@@ -61,7 +60,7 @@ function reasonToSkip(
 function calleeOf(entry: ListenerEntry, event: RunningEvent): AnyFunction {
   const { observed } = event
   if (!observed) return resolve(entry, event)
-  return (...args) => observed.step(entry, () => resolve(entry, event)(...args))
+  return (...args) => observed.step(entry, event, () => resolve(entry, event)(...args))
 }
 
 function resolve(entry: ListenerEntry, event: RunningEvent): AnyFunction {

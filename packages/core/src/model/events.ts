@@ -31,6 +31,8 @@ export interface HookEvent<
   handler: Bivariant<Target, Args, Result | Value<Result>>
   /** A bag that the listeners of this call share. */
   readonly state: Record<PropertyKey, unknown>
+  /** Aborts when an around listener gives this attempt up, as a time limit does. */
+  readonly signal: AbortSignal
   /** Whether the method is async, so that all its listeners are awaited. */
   readonly isAsync: boolean
   /** The dispatcher that runs this call. */

@@ -1,4 +1,4 @@
-import type { AnyFunction } from '@hookline/internal'
+import type { AnyFunction, PointTraits } from '@hookline/internal'
 
 /** A method or function whose calls run listeners. */
 export interface HookPoint {
@@ -6,9 +6,14 @@ export interface HookPoint {
   readonly method: string
   /** The `service.method` names that it answers to, from the farthest ancestor's to its own. */
   readonly names: readonly string[]
+  /** Those of `names` that a pattern can match: not an ancestor's that lacks the method. */
+  readonly declaredNames: readonly string[]
   readonly isAsync: boolean
+  /** Whether it is an async generator, whose first item can wait for the before listeners. */
+  readonly isStream: boolean
   readonly source: string
   readonly cancelled?: AnyFunction
+  readonly traits?: PointTraits
 }
 
 /** A service as listings show it. */

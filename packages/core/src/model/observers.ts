@@ -23,14 +23,17 @@ export interface PlannedListener {
 export interface Watch {
   /** Must call `work` once, at once. This is the place to enter a context that lasts across awaits. */
   within(work: () => void): void
-  /** The work is over, and the promise that it returned has settled. */
-  end(outcome: { value: unknown } | { error: unknown }): void
+  /** The work is over, and its promise has settled. `refused` marks a value by which a guard refuses. */
+  end(outcome: { value: unknown; refused?: boolean } | { error: unknown }): void
 }
 
 /** Follows a whole call. */
 export interface CallWatch extends Watch {
-  /** A listener is about to run or, without one, the body. */
-  step(listener?: ListenerInfo): Watch | undefined
+  /**
+   * A listener is about to run or, without one, the body. `event` is the one that it runs on: the
+   * call's own, or the copy that an attempt or a background listener has.
+   */
+  step(listener?: ListenerInfo, event?: AnyEvent): Watch | undefined
   /** A listener was reached but does not run. Those that a throw skips are never reached. */
   skip?(listener: ListenerInfo, reason: SkipReason): void
 }

@@ -1,6 +1,19 @@
-import { inPhase, splitEvent, splitPoint } from '@hookline/internal'
+import { splitEvent, splitPoint } from '@hookline/internal'
 import type { HookPoint, MethodInfo, ServiceInfo } from '../model/hook-points.ts'
 import type { ChangeFeed } from './change-feed.ts'
+import { namesInPhase, namesOfEvent, type Names } from './listener-table.ts'
+
+/** A member of a class whose calls do not run the listeners that they seem to. */
+export interface Bypass {
+  /** The member, as `service.method`. */
+  readonly member: string
+  /** The names whose guards one would expect it to run. */
+  readonly expected: Names
+  /** The hook point that it is instead, if any. */
+  readonly actual?: Names | undefined
+  /** Why, and the cure. */
+  readonly reason: string
+}
 
 /** What declares hook points: a class, or the `hook()` calls under one service name. */
 export interface Declaration {
@@ -10,6 +23,8 @@ export interface Declaration {
   readonly ancestors?: readonly Declaration[]
   /** The source of each computed property. Only a class has them. */
   readonly properties?: ReadonlyMap<string, string>
+  /** The ways in which a call can reach a hook point's body and miss its listeners. */
+  bypasses?(): Bypass[]
 }
 
 /** The hook points that a dispatcher knows. Calls never consult it; listings and checks do. */
@@ -63,14 +78,14 @@ export class Catalog {
   }
 
   /** The names that an event goes by: its hook point's ancestors', then its own. */
-  aliases(event: string): string[] {
+  namesOf(event: string): Names {
     const [phase, subject] = splitEvent(event)
-    if (!phase) return [event]
+    if (!phase) return namesOfEvent(event)
     const [service, method] = splitPoint(subject)
     const point = this.named(service)
       .find(({ points }) => points.has(method))
       ?.points.get(method)
-    return point ? inPhase(phase, point.names) : [event]
+    return point ? namesInPhase(phase, point) : namesOfEvent(event)
   }
 
   describe(name: string): ServiceInfo {

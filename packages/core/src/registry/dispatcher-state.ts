@@ -1,33 +1,71 @@
+import { HooklineError, SEAMS, seamsOf, type Seams } from '@hookline/internal'
 import type { AnyEvent } from '../model/events.ts'
 import type { Observer } from '../model/observers.ts'
 import { Background, type OnError } from './background.ts'
 import { Catalog } from './catalog.ts'
 import { ChangeFeed } from './change-feed.ts'
 import { ListenerTable } from './listener-table.ts'
+import { Registration } from './registration.ts'
 
 /** The parts of a dispatcher that the rest of the core works with, and users never see. */
-export interface DispatcherState {
+export interface DispatcherState extends Seams {
   readonly dispatcher: AnyEvent['dispatcher']
   readonly table: ListenerTable
   readonly catalog: Catalog
   readonly changes: ChangeFeed
   readonly background: Background
   compiles: boolean
+  isLocked: boolean
   observers: readonly Observer[]
 }
 
-export const dispatcherStates = new WeakMap<object, DispatcherState>()
+/** Works through a proxy of the dispatcher too, which a private field or a WeakMap would not. */
+export const stateOf = (dispatcher: AnyEvent['dispatcher']): DispatcherState =>
+  seamsOf(dispatcher) as DispatcherState
+
+interface StateOptions {
+  onError?: OnError
+  onBackground?: (promise: Promise<void>) => unknown
+  compile?: boolean
+}
 
 export function createState(
   dispatcher: AnyEvent['dispatcher'],
-  onError?: OnError,
-  compiles = true,
+  { onError, onBackground, compile = true }: StateOptions,
 ): DispatcherState {
-  const background = new Background(onError)
+  const background = new Background(onError, onBackground)
   const changes = new ChangeFeed((error) => background.report(error))
-  const table = new ListenerTable()
-  const catalog = new Catalog(changes)
-  const state = { dispatcher, table, catalog, changes, background, compiles, observers: [] }
-  dispatcherStates.set(dispatcher, state)
+  const state: DispatcherState = {
+    dispatcher,
+    table: new ListenerTable(),
+    catalog: new Catalog(changes),
+    changes,
+    background,
+    backgroundExits: background.exits,
+    strictChecks: new Set(),
+    compiles: compile,
+    isLocked: false,
+    observers: [],
+  }
+  Object.defineProperty(dispatcher, SEAMS, { value: () => state })
   return state
+}
+
+export function refuseIfLocked({ isLocked }: DispatcherState): void {
+  if (!isLocked) return
+  throw new HooklineError('LOCKED', 'The dispatcher is locked. Change listeners before lock().')
+}
+
+/** Adds a listener under each of its names, and returns what removes it. */
+export function register(
+  state: DispatcherState,
+  ...listener: Parameters<Registration['add']>
+): () => void {
+  refuseIfLocked(state)
+  const registration = new Registration(state)
+  registration.add(...listener)
+  return () => {
+    if (registration.isActive) refuseIfLocked(state)
+    registration.remove()
+  }
 }

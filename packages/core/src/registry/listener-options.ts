@@ -14,14 +14,16 @@ import { check, checkOptions } from './checks.ts'
 
 const someNames: Rule = ['a name or an array of names', (value) => [value].flat().every(aString[1])]
 
+export const aSignal: Rule = [
+  'an AbortSignal',
+  (value) => aFunction[1]((value as AbortSignal | null)?.addEventListener),
+]
+
 const rules: Record<keyof ListenerOptions, Rule> = {
   priority: ['a number', (value) => typeof value === 'number' && !Number.isNaN(value)],
   name: aString,
   once: aBoolean,
-  signal: [
-    'an AbortSignal',
-    (value) => aFunction[1]((value as AbortSignal | null)?.addEventListener),
-  ],
+  signal: aSignal,
   when: ['a synchronous function', (value) => aFunction[1](value) && !isAsyncFunction(value)],
   target: anObject,
   runBefore: someNames,

@@ -7,6 +7,7 @@ import {
   phases,
   type Phase,
 } from '@hookline/internal'
+import type { HookPoint } from '../model/hook-points.ts'
 import { check } from './checks.ts'
 import type { ListenerEntry } from './listener-entry.ts'
 import { describeCycle, order, type OnCycle } from './ordering.ts'
@@ -17,6 +18,16 @@ export interface ListenersByPhase extends Readonly<Record<Phase, readonly Listen
   /** For a hooked method that has stepped aside, and so cannot ask. */
   onStale?: () => void
 }
+
+/** The names that a hook point or an event answers to, and those of them that patterns can match. */
+export type Names = Pick<HookPoint, 'names' | 'declaredNames'>
+
+export const namesInPhase = (phase: Phase, { names, declaredNames }: Names): Names => ({
+  names: inPhase(phase, names),
+  declaredNames: inPhase(phase, declaredNames),
+})
+
+export const namesOfEvent = (name: string): Names => ({ names: [name], declaredNames: [name] })
 
 /** Names built at run time, such as `job.${id}`, must not fill the cache without end. */
 const SPARE_EVENTS = 1000
@@ -56,28 +67,30 @@ export class ListenerTable {
   }
 
   /** The entries for an event that goes by `names` (its own comes last), in no order. */
-  matching(names: readonly string[]): ListenerEntry[] {
+  matching({ names, declaredNames }: Names): ListenerEntry[] {
     const patterns = [...this.#patterns.keys()].filter((pattern) =>
-      names.some((name) => reaches(pattern, name)),
+      declaredNames.some((name) => reaches(pattern, name)),
     )
     return [...new Set([...names, ...patterns])].flatMap((name) => this.under(name))
   }
 
   /** The same in run order. */
-  select(names: readonly string[], onCycle?: OnCycle): ListenerEntry[] {
+  select(event: Names, onCycle?: OnCycle): ListenerEntry[] {
+    const { names } = event
     onCycle ??= (cycle) => {
       throw new HooklineError('ORDER_CYCLE', describeCycle(names.at(-1) ?? '', cycle))
     }
-    return order(this.matching(names), names, onCycle)
+    return order(this.matching(event), names, onCycle)
   }
 
   /** The listeners of a hook point that goes by `names`, such as `base.save` and `users.save`. */
-  forPoint(names: readonly string[]): ListenersByPhase {
-    const key = names.join('*')
+  forPoint(point: Names): ListenersByPhase {
+    const { names, declaredNames } = point
+    const key = [...names, '', ...declaredNames].join('*')
     const known = this.#byPoint.get(`before:${names[0]}`)?.get(key)
     if (known && !known.stale) return known
 
-    const select = (phase: Phase): ListenerEntry[] => this.select(inPhase(phase, names))
+    const select = (phase: Phase): ListenerEntry[] => this.select(namesInPhase(phase, point))
     const listeners: ListenersByPhase = {
       around: select('around'),
       before: select('before'),
@@ -101,7 +114,7 @@ export class ListenerTable {
     if (!entries) {
       check('The name of a custom event', name, aPlainName)
       if (this.#customEvents.size > this.#exact.size + SPARE_EVENTS) this.#customEvents.clear()
-      this.#customEvents.set(name, (entries = this.select([name])))
+      this.#customEvents.set(name, (entries = this.select(namesOfEvent(name))))
     }
     return entries
   }

@@ -1,4 +1,5 @@
 import type { ListenerOptions } from '../model/listeners.ts'
+import { forgetSignal, removeOnAbort } from './abort-signals.ts'
 import type { Background } from './background.ts'
 import type { ChangeFeed } from './change-feed.ts'
 import { describeListener, type Callee, type ListenerEntry } from './listener-entry.ts'
@@ -29,7 +30,7 @@ export class Registration {
     this.#entries = names.map((event) => {
       return { id: table.nextId++, event, name, source, fn, member, options, registration: this }
     })
-    options.signal?.addEventListener('abort', this)
+    if (options.signal) removeOnAbort(options.signal, this)
     for (const entry of this.#entries) table.add(entry)
     for (const entry of this.#entries) changes.tell('listenerAdded', () => describeListener(entry))
   }
@@ -42,12 +43,8 @@ export class Registration {
     const { table, changes } = this.registry
     const removed = entries.filter((entry) => table.delete(entry))
     this.#entries = this.#entries.filter((entry) => !removed.includes(entry))
-    if (!this.isActive) removed[0]?.options.signal?.removeEventListener('abort', this)
+    const signal = removed[0]?.options.signal
+    if (signal && !this.isActive) forgetSignal(signal, this)
     for (const entry of removed) changes.tell('listenerRemoved', () => describeListener(entry))
-  }
-
-  /** Makes the registration its own abort listener, which saves a closure for each. */
-  handleEvent(): void {
-    this.remove()
   }
 }

@@ -1,105 +1,11 @@
-import {
-  inPhase,
-  isAsyncFunction,
-  isPattern,
-  matches,
-  nearest,
-  phaseOf,
-  phases,
-} from '@hookline/internal'
+import { aBoolean } from '@hookline/internal'
+import type { Problem, VerifyOptions } from '../model/problems.ts'
+import { checkOptions } from './checks.ts'
 import type { DispatcherState } from './dispatcher-state.ts'
-import { mentionListener, type ListenerEntry } from './listener-entry.ts'
-import { namesIn } from './listener-options.ts'
-import { describeCycle } from './ordering.ts'
+import { findFaults } from './faults.ts'
+import { findWarnings } from './warnings.ts'
 
-/** Something that `verify()` found wrong. */
-export interface Problem {
-  /** The kind of problem. */
-  code: 'UNKNOWN_HOOK_POINT' | 'ASYNC_LISTENER' | 'ORDER_CYCLE' | 'UNKNOWN_LISTENER' | 'NAME_CLASH'
-  /** What is wrong, where, and the cure. */
-  message: string
-}
-
-export function verify({ table, catalog }: DispatcherState): Problem[] {
-  const problems = new Map<string, Problem>()
-  const report = (code: Problem['code'], message: string, key = message): void => {
-    if (!problems.has(key)) problems.set(key, { code, message })
-  }
-
-  /** The names in each entry's `runBefore` and `runAfter` that it has not yet met on an event. */
-  const unmetNames = new Map<ListenerEntry, string[]>()
-  const checkOrder = (names: string[]): ListenerEntry[] => {
-    const entries = table.select(names, (cycle) => {
-      const members = [...new Set(cycle.map(({ id }) => id))].sort().join()
-      report('ORDER_CYCLE', describeCycle(names.at(-1) ?? '', cycle), members)
-    })
-    const present = new Set(entries.map(({ name }) => name))
-    for (const entry of entries) {
-      const { runBefore, runAfter } = entry.options
-      const wanted = unmetNames.get(entry) ?? [...namesIn(runBefore), ...namesIn(runAfter)]
-      unmetNames.set(
-        entry,
-        wanted.filter((name) => !present.has(name)),
-      )
-    }
-    return entries
-  }
-
-  const points = catalog.points()
-  const asyncNames = new Set(
-    points.flatMap(({ isAsync, names }) => (isAsync ? names.slice(-1) : [])),
-  )
-  for (const { names } of points) {
-    const point = names.at(-1) ?? ''
-    for (const phase of phases) {
-      const entries = checkOrder(inPhase(phase, names))
-      // Any method may return a promise, which `after` and `error` would wait for.
-      if (asyncNames.has(point) || phase === 'after' || phase === 'error') continue
-      for (const entry of entries.filter(
-        (it) => isAsyncFunction(it.fn) && !it.options.background,
-      )) {
-        report(
-          'ASYNC_LISTENER',
-          `${mentionListener(entry)} is async, but "${point}" is not. Make the method async (or name it in "async"), or give the listener "background: true".`,
-        )
-      }
-    }
-  }
-
-  const known = new Set(points.flatMap(({ names }) => names))
-  const covers = (pattern: string): boolean =>
-    isPattern(pattern) && pattern.includes('.') && [...known].some((it) => matches(pattern, it))
-  for (const name of table.names()) {
-    const phase = phaseOf(name)
-    const point = name.slice(name.indexOf(':') + 1)
-    const unmet = table.under(name).filter((entry) => !unmetNames.has(entry))
-    if (!phase) checkOrder([name])
-    // Any other name may be a custom event, unless only its phase is missing or misspelt.
-    if (!phase && !known.has(point) && !(name !== point && covers(point))) continue
-    for (const entry of unmet) {
-      const guess = nearest(point, known)
-      const meant = phase ?? nearest(name.slice(0, -point.length) || 'before', phases)
-      const cure = guess ? `Did you mean "${meant}:${guess}"?` : 'List its class in "services".'
-      report('UNKNOWN_HOOK_POINT', `${mentionListener(entry)} matches no hook point. ${cure}`)
-    }
-  }
-
-  for (const [entry, names] of unmetNames) {
-    for (const name of names) {
-      report(
-        'UNKNOWN_LISTENER',
-        `${mentionListener(entry)} is ordered against "${name}", but no listener of that event has that name. Correct it or drop it.`,
-      )
-    }
-  }
-
-  for (const name of catalog.names()) {
-    const sources = catalog.named(name).flatMap((it) => (it.properties ? [it.source] : []))
-    if (sources.length < 2) continue
-    report(
-      'NAME_CLASH',
-      `The classes at ${sources.join(' and ')} share the name "${name}". Give each its own: @Hookable("name").`,
-    )
-  }
-  return [...problems.values()]
+export function verify(state: DispatcherState, options: VerifyOptions): Problem<string>[] {
+  checkOptions('verify', options, { strict: aBoolean })
+  return [...findFaults(state), ...(options.strict ? findWarnings(state) : [])]
 }

@@ -9,7 +9,7 @@ import {
 } from '@hookline/internal'
 import type { Class } from '../model/names.ts'
 import { check, checkOptions } from '../registry/checks.ts'
-import { serviceOfClass, type Service } from './service.ts'
+import { family, serviceOfClass, type Service } from './service.ts'
 
 /** What {@link extend} adds to a class. In each function, `this` is the instance. */
 export interface Extension<Instance> {
@@ -54,8 +54,11 @@ export function extend<Instance extends object>(
     )
   }
 
-  for (const member of family(service)) {
-    for (const [key, body] of methods) member.hook(key, body, source)
+  for (const [key, body] of methods) {
+    service.hook(key, body, source)
+    for (const subclass of family(service).slice(1)) {
+      subclass.hook(key, Reflect.get(subclass.prototype, key) as AnyFunction, source)
+    }
   }
   for (const [key, compute] of properties) {
     service.properties.set(key, source)
@@ -71,8 +74,6 @@ export function extend<Instance extends object>(
     for (const key of keys) withdraw(service, key)
   })
 }
-
-const family = (service: Service): Service[] => [service, ...service.subclasses.flatMap(family)]
 
 /** Takes a getter as well as a function, without running it. */
 function functionsIn(members: object = {}): [string, AnyFunction][] {
@@ -90,10 +91,12 @@ interface Member {
 
 /** Removes a member from a class and from the subclasses that merely inherit it. */
 function withdraw(service: Service, key: string): void {
-  const body = service.bodyOf(key)
+  const original = service.methods.get(key)?.original
   for (const member of family(service)) {
-    if (member !== service && (!body || member.bodyOf(key) !== body)) continue
+    if (member !== service && (!original || member.methods.get(key)?.original !== original))
+      continue
     member.points.delete(key)
+    member.methods.delete(key)
     member.properties.delete(key)
     Reflect.deleteProperty(member.prototype, key)
   }

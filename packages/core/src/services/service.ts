@@ -1,26 +1,54 @@
 import {
   HooklineError,
   isAsyncFunction,
+  isAsyncGeneratorFunction,
   prototypesFrom,
   type AnyFunction,
 } from '@hookline/internal'
-import { bodies, hookMethod } from '../calls/hooked-method.ts'
+import { hookMethod } from '../calls/hooked-method.ts'
 import type { HookPoint } from '../model/hook-points.ts'
 import type { Class, MethodName } from '../model/names.ts'
-import type { Declaration } from '../registry/catalog.ts'
+import type { Bypass, Declaration } from '../registry/catalog.ts'
 import type { DispatcherState } from '../registry/dispatcher-state.ts'
+import { findBypasses } from './bypasses.ts'
+import { followBase } from './methods.ts'
 
 /** An instance's class, and the dispatcher that the instance is attached to, if any. */
 interface Attachment {
   readonly service: Service
-  readonly state?: DispatcherState
+  readonly state: DispatcherState | undefined
+  /** The attachment itself, even if it was read through a proxy that wraps every object. */
+  readonly unwrap: () => Attachment
 }
 
 // A property, not a WeakMap, because it must be found through a proxy of the instance too.
 const ATTACHMENT = Symbol('hookline')
 
+/** It is sealed because Vue and its like then leave it unwrapped, which keeps hot calls compiled. */
+function createAttachment(service: Service, state?: DispatcherState): Attachment {
+  const attachment: Attachment = Object.seal({ service, state, unwrap: () => attachment })
+  return attachment
+}
+
 const attachmentOf = (target: unknown): Attachment | undefined =>
-  (target as { [ATTACHMENT]?: Attachment } | undefined)?.[ATTACHMENT]
+  (target as { [ATTACHMENT]?: Partial<Attachment> } | undefined)?.[ATTACHMENT]?.unwrap?.()
+
+const byPrototype = new WeakMap<object, Service>()
+
+/** Goes by inheritance alone, so a member that a mixin helper has copied cannot mislead it. */
+const inheritedService = (target: object): Service | undefined =>
+  prototypesFrom(target)
+    .map((it) => byPrototype.get(it))
+    .find(Boolean)
+
+/** What a class has for one of its hook points. */
+interface Method {
+  /** The function that its author wrote. */
+  readonly original: AnyFunction
+  /** What a call runs: the original, or for an inherited method whatever the base has by then. */
+  readonly body: AnyFunction
+  readonly hooked: AnyFunction
+}
 
 /** A `@Hookable` class: its hook points, and where its instances emit. */
 export class Service implements Declaration {
@@ -35,8 +63,8 @@ export class Service implements Declaration {
   /** Where unattached instances emit: the `dispatcher` option, else the exported dispatcher. */
   readonly option: DispatcherState | undefined
   #exported: DispatcherState | undefined
-  readonly #bodies = new Map<string, AnyFunction>()
-  readonly #unattached: Attachment = { service: this }
+  readonly methods = new Map<string, Method>()
+  readonly #unattached = createAttachment(this)
   readonly #attached = new WeakMap<DispatcherState, Attachment>()
   /** Whether all calls go to the fallback, so that a hot method need not look at its target. */
   #isUniform = true
@@ -50,7 +78,7 @@ export class Service implements Declaration {
     exported: DispatcherState,
     option?: DispatcherState,
   ) {
-    const parent = attachmentOf(prototype)?.service
+    const parent = inheritedService(prototype)
     this.name = name
     this.source = source
     this.prototype = prototype
@@ -60,11 +88,17 @@ export class Service implements Declaration {
     parent?.subclasses.push(this)
     if (parent) parent.#diverge()
 
-    const find = (target: object): Attachment => this.#frozen?.get(target) ?? this.#unattached
+    byPrototype.set(prototype, this)
+    const find = (target: object): Attachment | undefined => {
+      const service = Reflect.getPrototypeOf(target) === prototype ? this : inheritedService(target)
+      return service && (service.#frozen?.get(target) ?? service.#unattached)
+    }
+    // A mixin helper may copy this onto any prototype, and may replace it with another class's.
     Object.defineProperty(prototype, ATTACHMENT, {
       get(this: object) {
         return find(this)
       },
+      configurable: true,
     })
   }
 
@@ -72,29 +106,39 @@ export class Service implements Declaration {
     return this.option ?? this.#exported
   }
 
-  /** Declares a hook point and installs its hooked method. */
+  /** Declares a hook point for a method of its own or an inherited one, and installs its hooked method. */
   hook(method: string, fn: AnyFunction, source: string, isAsync = false): void {
+    const { prototype } = this
     const inherited = this.ancestors[0]?.points.get(method)
-    const body = (inherited && bodies.get(fn)) ?? fn
+    const isInherited = !Object.hasOwn(prototype, method) && method in prototype
+    const above = this.ancestors[0]?.methods.get(method)
+    const known = above?.hooked === fn ? above : undefined
+    const original = known?.original ?? fn
+    const body = isInherited ? followBase(prototype, method, fn, known?.body) : (known?.body ?? fn)
+
+    const nameIn = ({ name }: Service): string => `${name}.${method}`
     const point: HookPoint = {
       service: this.name,
       method,
-      names: [...(inherited?.names ?? []), `${this.name}.${method}`],
+      // An abstract method leaves no trace in its class, so every ancestor's name counts.
+      names: [...this.ancestors.map(nameIn).reverse(), nameIn(this)],
+      declaredNames: [...(inherited?.declaredNames ?? []), nameIn(this)],
       // An ancestor's listeners count on being awaited, whatever an override looks like.
-      isAsync: isAsync || isAsyncFunction(body) || !!inherited?.isAsync,
+      isAsync: (isAsync ||= isAsyncFunction(original) || !!inherited?.isAsync),
+      isStream: !isAsync && (isAsyncGeneratorFunction(original) || !!inherited?.isStream),
       source,
     }
-    const value = hookMethod(point, body, {
+    const hooked = hookMethod(point, body, {
       stateFor: (target) => this.#route(target, method),
       keyFor: (state) => (this.#isUniform && state === this.fallback ? undefined : ATTACHMENT),
     })
-    Object.defineProperty(this.prototype, method, { value, writable: true, configurable: true })
+    Object.defineProperty(prototype, method, { value: hooked, writable: true, configurable: true })
     this.points.set(method, point)
-    this.#bodies.set(method, body)
+    this.methods.set(method, { original, body, hooked })
   }
 
-  bodyOf(method: string): AnyFunction | undefined {
-    return this.points.has(method) ? this.#bodies.get(method) : undefined
+  bypasses(): Bypass[] {
+    return findBypasses(this)
   }
 
   /** A dispatcher lists this class in `services`, so the exported one stops being its fallback. */
@@ -111,7 +155,7 @@ export class Service implements Declaration {
   /** Makes the class known to a dispatcher. */
   bind(state: DispatcherState): Attachment {
     if (state !== this.fallback) this.#diverge()
-    const attachment = this.#attached.get(state) ?? { service: this, state }
+    const attachment = this.#attached.get(state) ?? createAttachment(this, state)
     this.#attached.set(state, attachment)
     state.catalog.add(this)
     return attachment
@@ -169,7 +213,15 @@ export class Service implements Declaration {
 }
 
 /** The nearest `@Hookable` class of an instance or a prototype. */
-export const findService = (target: unknown): Service | undefined => attachmentOf(target)?.service
+export function findService(target: unknown): Service | undefined {
+  try {
+    const service = attachmentOf(target)?.service
+    return byPrototype.get(target as object) ?? (service instanceof Service ? service : undefined)
+  } catch {
+    // It is a proxy that throws on unknown keys, as some settings objects are.
+    return undefined
+  }
+}
 
 export function serviceOf(target: unknown): Service {
   const service = findService(target)
@@ -184,6 +236,12 @@ export function serviceOfClass(target: Class | undefined): Service {
   throw new HooklineError('NOT_HOOKABLE', `Pass the class ${name}, not an instance of it.`)
 }
 
+/** A class and all its `@Hookable` descendants, each after its base. */
+export const family = (service: Service): Service[] => [
+  service,
+  ...service.subclasses.flatMap(family),
+]
+
 export function pointOf(service: Service, method: string): HookPoint {
   const point = service.points.get(method)
   if (point) return point
@@ -195,7 +253,7 @@ export function pointOf(service: Service, method: string): HookPoint {
 
 /** Whether a value is an instance of a `@Hookable` class, which `attach` takes. */
 export function isHookable(value: unknown): value is object {
-  return findService(value) instanceof Service
+  return !!findService(value)
 }
 
 /**
@@ -213,5 +271,5 @@ export function unhooked<Instance extends object, Method extends MethodName<Inst
 ): Instance[Method & keyof Instance] {
   const service = serviceOf(instance)
   pointOf(service, method)
-  return service.bodyOf(method)?.bind(instance) as Instance[Method & keyof Instance]
+  return service.methods.get(method)?.body.bind(instance) as Instance[Method & keyof Instance]
 }

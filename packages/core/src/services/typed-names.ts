@@ -2,7 +2,7 @@ import { aPlainName, type Phase } from '@hookline/internal'
 import type { PayloadEvent } from '../model/events.ts'
 import type { Class, MethodEvent, MethodName, TypedName } from '../model/names.ts'
 import { check } from '../registry/checks.ts'
-import { pointOf, serviceOfClass } from './service.ts'
+import { family, pointOf, serviceOfClass } from './service.ts'
 
 type NameIn<InPhase extends Phase> = <Instance extends object, Method extends MethodName<Instance>>(
   target: Class<Instance>,
@@ -10,8 +10,12 @@ type NameIn<InPhase extends Phase> = <Instance extends object, Method extends Me
 ) => TypedName<MethodEvent<Instance, Method, InPhase>>
 
 function nameIn<InPhase extends Phase>(phase: InPhase): NameIn<InPhase> {
-  return (target, method) =>
-    `${phase}:${pointOf(serviceOfClass(target), method).service}.${method}` as never
+  return (target, method) => {
+    const service = serviceOfClass(target)
+    // An abstract method is a hook point only of the subclasses that implement it.
+    if (!family(service).some(({ points }) => points.has(method))) pointOf(service, method)
+    return `${phase}:${service.name}.${method}` as never
+  }
 }
 
 /**

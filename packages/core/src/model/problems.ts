@@ -1,0 +1,18 @@
+/** Something that `verify()` found wrong. */
+export interface Problem<
+  Code extends string =
+    'UNKNOWN_HOOK_POINT' | 'ASYNC_LISTENER' | 'ORDER_CYCLE' | 'UNKNOWN_LISTENER' | 'NAME_CLASH',
+> {
+  /** The kind of problem. */
+  code: Code
+  /** What is wrong, where, and the cure. */
+  message: string
+  /** Marks what only `strict` reports: it is legal, but almost surely a mistake. */
+  warning?: true
+}
+
+/** What `verify` checks besides that every listener can run. */
+export interface VerifyOptions {
+  /** Also reports what is legal but almost surely a mistake, such as a guard that can be missed. */
+  strict?: boolean
+}

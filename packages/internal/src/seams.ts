@@ -1,0 +1,28 @@
+// What Hookline's own entries may ask of the core, and users may not.
+import type { AnyFunction } from './functions.ts'
+
+/** The key of a dispatcher's method that gives its {@link Seams}. */
+export const SEAMS = Symbol.for('hookline.seams')
+
+export interface Seams {
+  /** `verify({ strict: true })` reports what each of these finds. */
+  readonly strictChecks: Set<() => Iterable<{ code: string; message: string }>>
+  /** Each is called with what starts a background listener, and runs it outside its async context. */
+  readonly backgroundExits: Set<(start: () => unknown) => unknown>
+}
+
+export const seamsOf = (dispatcher: object): Seams =>
+  (Reflect.get(dispatcher, SEAMS) as AnyFunction)() as Seams
+
+/** The key of an option of `dispatcher.hook` that holds {@link PointTraits}. */
+export const TRAITS = Symbol.for('hookline.traits')
+
+/** How calls of a hook point differ from those of a method, as a request's do. */
+export interface PointTraits {
+  /** The error to throw for a value that a guard returned, if the value refuses the call. */
+  refusalOf?(returned: unknown): Error | undefined
+  /** The target for the copy of an event on which an attempt runs. It replaces equal arguments too. */
+  copyTarget?(target: unknown, copy: object): unknown
+  /** An attempt that ran on a copy has ended in time, so its target's changes count. */
+  adoptTarget?(target: unknown, copied: unknown): void
+}
