@@ -4,7 +4,12 @@ import ts from 'typescript-eslint'
 import { importDirections } from './scripts/import-directions.js'
 import { root } from './scripts/project.js'
 
-const tests = ['**/*.{test,test-d,fixture}.ts', '**/{fixtures,testing}/**', '**/testing.ts']
+const tests = [
+  '**/*.{test,test-d,fixture}.ts',
+  '**/fixtures/**',
+  '**/src/**/testing/**',
+  '**/testing.ts',
+]
 
 export default defineConfig(
   globalIgnores(['**/dist', 'coverage', 'docs/reference', '.scratch', 'packages/example/data']),

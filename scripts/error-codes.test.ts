@@ -37,7 +37,7 @@ function codesOfEntry({ name, source }) {
     .flatMap((folder) =>
       readdirSync(join(root, folder), { recursive: true }).map((file) => join(folder, file)),
     )
-    .filter((file) => /\.tsx?$/.test(file) && !/\.test|fixture|testing/.test(file))
+    .filter((file) => /\.tsx?$/.test(file) && !/\.test|fixture|src.*testing/.test(file))
     .map((file) => read(file))
     .join('\n')
   // An HttpError makes its code from its status.

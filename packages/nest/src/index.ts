@@ -1,0 +1,7 @@
+/**
+ * Hookline as a NestJS module.
+ *
+ * @module
+ */
+
+export {}

@@ -1,0 +1,7 @@
+/**
+ * Recording, awaiting and resetting in tests.
+ *
+ * @module
+ */
+
+export {}

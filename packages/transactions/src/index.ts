@@ -1,0 +1,7 @@
+/**
+ * One database transaction around a call and all that it calls.
+ *
+ * @module
+ */
+
+export {}
