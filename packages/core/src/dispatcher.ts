@@ -6,8 +6,10 @@ import {
   aString,
   callerOf,
   combine,
+  ignoreRejection,
   isAsyncFunction,
   isAsyncGeneratorFunction,
+  isThenable,
   listOf,
   refuse,
   splitPoint,
@@ -35,7 +37,13 @@ import type { Observer } from './model/observers.ts'
 import type { Problem, VerifyOptions } from './model/problems.ts'
 import type { Changes } from './registry/change-feed.ts'
 import { check, checkOptions } from './registry/checks.ts'
-import { createState, refuseIfLocked, register, stateOf } from './registry/dispatcher-state.ts'
+import {
+  createState,
+  refuseIfLocked,
+  register,
+  removerOf,
+  stateOf,
+} from './registry/dispatcher-state.ts'
 import { describeListener } from './registry/listener-entry.ts'
 import { aSignal, checkListener, copyOptions } from './registry/listener-options.ts'
 import { namesOfEvent } from './registry/listener-table.ts'
@@ -118,7 +126,8 @@ export class EventDispatcher {
     const names = checkListener(name, options)
     check(`The listener on "${names[0]}"`, fn, aFunction)
     const source = options.source ?? callerOf(EventDispatcher.prototype.on)
-    return combine(register(stateOf(this), names, { fn }, source, copyOptions(options)))
+    const state = stateOf(this)
+    return removerOf(state, [register(state, names, { fn }, source, copyOptions(options))])
   }
 
   /** Removes every registration of `listener` under exactly this name or pattern. */
@@ -152,15 +161,50 @@ export class EventDispatcher {
     const owner = isClass ? (subscriber as Class).prototype : subscriber
     const resolve = (isClass && lookup) || (() => subscriber)
 
-    const removers = marksOf(owner).map(({ key, names, options, source }) => {
+    const state = stateOf(this)
+    const registrations = marksOf(owner).map(({ key, names, options, source }) => {
       const name = options.name ?? `${owner.constructor.name}.${String(key)}`
       const fn = Reflect.get(owner, key) as AnyFunction
-      return register(stateOf(this), names, { fn, member: { key, resolve } }, source, {
+      return register(state, names, { fn, member: { key, resolve } }, source, {
         ...options,
         name,
       })
     })
-    return combine(...removers)
+    const remove = removerOf(state, registrations)
+    state.subscriptions.set(remove, registrations)
+    return remove
+  }
+
+  /**
+   * Runs `addListeners`, and keeps all that it adds as one group. Running a group of the same name
+   * again replaces the earlier one, so a module that is reloaded does not double its listeners. If
+   * the function throws, nothing changes. It must be synchronous.
+   *
+   * @example
+   * ```ts
+   * dispatcher.group('audit', () => {
+   *   dispatcher.on('after:users.*', record)
+   * })
+   * ```
+   */
+  group(name: string, addListeners: () => unknown): Remover {
+    check('The name of a group', name, aString)
+    check(`The function of group "${name}"`, addListeners, aFunction)
+    const state = stateOf(this)
+    refuseIfLocked(state)
+    const fill = (): void => {
+      // An async function is not even started, since what it adds later would join no group.
+      const returned = isAsyncFunction(addListeners) ? Promise.resolve() : addListeners()
+      if (!isThenable(returned)) return
+      ignoreRejection(returned)
+      refuse(
+        `The function of group "${name}" must add its listeners at once. Await before group().`,
+      )
+    }
+    return removerOf(
+      state,
+      state.changes.hold(() => state.groups.replace(name, fill)),
+    )
   }
 
   /**

@@ -1,5 +1,6 @@
 import {
   anInstanceOf,
+  anObject,
   aPlainName,
   aString,
   callerOf,
@@ -23,13 +24,21 @@ export interface HookableOptions {
   except?: readonly string[]
   /** Treats these methods as async, though they are no `async` functions. */
   async?: readonly string[]
+  /** Old method names, each with its new one. Listeners and wirings on an old name keep running. */
+  renamed?: Readonly<Record<string, string>>
   /** Where instances emit unless they are attached. Default: the exported `dispatcher`. */
   dispatcher?: EventDispatcher
 }
 
 const names = listOf(aString)
 const aDispatcher = anInstanceOf('an EventDispatcher', EventDispatcher)
-const rules = { only: names, except: names, async: names, dispatcher: aDispatcher }
+const rules = {
+  only: names,
+  except: names,
+  async: names,
+  renamed: anObject,
+  dispatcher: aDispatcher,
+}
 
 /** The prototypes of hookable classes and of their bases. None of them may be decorated later. */
 const decorated = new WeakSet<object>()
@@ -90,12 +99,16 @@ function decorate(
 
   const methods = methodsOf(prototype)
   const chosen = choose(className, [...methods.keys()], options, findService(prototype))
+  const renamed = Object.entries(options.renamed ?? {})
+  checkRenamed(className, renamed, chosen)
   for (const owner of prototypesFrom(prototype)) decorated.add(owner)
 
   const option = options.dispatcher && stateOf(options.dispatcher)
   const service = new Service(name as string, source, prototype, stateOf(dispatcher), option)
   for (const [method, body] of methods) {
-    if (chosen.includes(method)) service.hook(method, body, source, options.async?.includes(method))
+    if (!chosen.includes(method)) continue
+    const oldNames = renamed.flatMap(([old, current]) => (current === method ? [old] : []))
+    service.hook(method, body, source, { isAsync: options.async?.includes(method), oldNames })
   }
   service.fallback?.catalog.add(service)
   return target
@@ -126,4 +139,19 @@ function choose(
     )
   }
   return chosen
+}
+
+function checkRenamed(className: string, renamed: [string, string][], hooked: string[]): void {
+  for (const [old, current] of renamed) {
+    if (!hooked.includes(current) || !/^[^.*]+$/.test(old)) {
+      refuse(
+        `"renamed" takes { oldName: 'newName' }, but has "${old}": "${current}". The hook points of ${className} are: ${hooked.join(', ')}.`,
+      )
+    }
+    if (hooked.includes(old)) {
+      refuse(
+        `${className} renames "${old}", which is still a hook point. Remove the method, or name it in "except" and let it call "${current}".`,
+      )
+    }
+  }
 }

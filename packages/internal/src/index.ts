@@ -33,4 +33,4 @@ export {
   oneOf,
   type Rule,
 } from './rules.ts'
-export { SEAMS, seamsOf, TRAITS, type PointTraits, type Seams } from './seams.ts'
+export { ALWAYS_PASSES, SEAMS, seamsOf, TRAITS, type PointTraits, type Seams } from './seams.ts'

@@ -9,6 +9,8 @@ export interface Seams {
   readonly strictChecks: Set<() => Iterable<{ code: string; message: string }>>
   /** Each is called with what starts a background listener, and runs it outside its async context. */
   readonly backgroundExits: Set<(start: () => unknown) => unknown>
+  /** Whether the listeners of a remover from `subscribe` are there. A group may have removed them. */
+  isSubscribed(remover: object): boolean
 }
 
 export const seamsOf = (dispatcher: object): Seams =>
@@ -26,3 +28,9 @@ export interface PointTraits {
   /** An attempt that ran on a copy has ended in time, so its target's changes count. */
   adoptTarget?(target: unknown, copied: unknown): void
 }
+
+/**
+ * The key of a method on a `when` function that an entry, not the user, has added. It takes a hook
+ * point's `service.method`, and says whether the listener runs for every call that reaches the body.
+ */
+export const ALWAYS_PASSES = Symbol.for('hookline.alwaysPasses')

@@ -100,7 +100,7 @@ function write({ listeners, point, isIdle }: CallPlan, site: CallSite, scope: Sc
 function step(entry: ListenerEntry, id: string, isAsync: boolean, scope: Scope): string {
   const { fn, member, options } = entry
   const { guard, when } = options
-  const isPlain = !(options.target || options.once || options.background)
+  const isPlain = !(options.target || options.once || options.background || entry.oldMethod)
   const isAwaited = isAsync && isPlain && isAsyncFunction(fn)
   Object.assign(scope, {
     [id]: member?.resolve ?? fn,

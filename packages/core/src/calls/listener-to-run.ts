@@ -8,6 +8,7 @@ import {
   type ListenerEntry,
 } from '../registry/listener-entry.ts'
 import type { CallEvent, RunningEvent } from './call-event.ts'
+import { INSPECT } from './printing.ts'
 import { isPending } from './returned-value.ts'
 
 /** The function to call with the event, or nothing if the listener is skipped. */
@@ -43,13 +44,14 @@ function isDue(entry: ListenerEntry, event: RunningEvent): boolean {
 
 /** Finding none uses a `once` listener up. */
 function reasonToSkip(
-  { options, registration }: ListenerEntry,
+  { options, registration, oldMethod }: ListenerEntry,
   event: RunningEvent,
 ): SkipReason | void {
   const { guard, target, when, once } = options
   if (event.propagationStopped && !guard) return 'stopped'
   if (target && target !== (event as CallEvent).target) return 'target'
-  if (when && !registration.spent && !when(event)) return 'when'
+  if (when && !registration.spent && !when(oldMethod ? underOldName(event, oldMethod) : event))
+    return 'when'
   if (registration.spent) return 'once'
   if (once) {
     registration.spent = true
@@ -64,6 +66,29 @@ function calleeOf(entry: ListenerEntry, event: RunningEvent): AnyFunction {
 }
 
 function resolve(entry: ListenerEntry, event: RunningEvent): AnyFunction {
+  const { oldMethod } = entry
+  if (!oldMethod) return functionOf(entry, event)
+  const seen = underOldName(event, oldMethod)
+  return (_event, ...next) => functionOf(entry, seen)(seen, ...next)
+}
+
+/** The event as a listener sees it that knows the method by an old name. All else is the event's own. */
+function underOldName(event: RunningEvent, method: string): RunningEvent {
+  const call = event as CallEvent
+  return new Proxy(call, {
+    get(_, key) {
+      if (key === 'method') return method
+      if (key === 'name') return `${call.phase}:${call.service}.${method}`
+      const value: unknown = Reflect.get(call, key)
+      // Its methods need its private fields. `handler` and `result` are data, whatever they hold.
+      const isMethod = key === 'stopPropagation' || key === 'toJSON' || key === INSPECT
+      return isMethod ? (value as AnyFunction).bind(call) : value
+    },
+    set: (_, key, value) => Reflect.set(call, key, value),
+  })
+}
+
+function functionOf(entry: ListenerEntry, event: RunningEvent): AnyFunction {
   if (!entry.member) return entry.fn
   const receiver = entry.member.resolve(event)
   const method = (receiver as Record<PropertyKey, unknown> | undefined)?.[entry.member.key]

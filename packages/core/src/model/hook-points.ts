@@ -8,6 +8,8 @@ export interface HookPoint {
   readonly names: readonly string[]
   /** Those of `names` that a pattern can match: not an ancestor's that lacks the method. */
   readonly declaredNames: readonly string[]
+  /** What the method was called before it was renamed. `names` has each of these too. */
+  readonly oldMethods?: readonly string[]
   readonly isAsync: boolean
   /** Whether it is an async generator, whose first item can wait for the before listeners. */
   readonly isStream: boolean
@@ -38,4 +40,6 @@ export interface MethodInfo {
   async: boolean
   /** The line of the `@Hookable`, `extend` or `hook` that made it a hook point. */
   source: string
+  /** The names that it had before it was renamed, if any. Listeners on them still run. */
+  oldNames?: string[]
 }

@@ -59,6 +59,10 @@ export interface ListenerInfo {
   runAfter: string[]
   /** Its `labels` option. */
   labels: Record<string, string | number | boolean>
+  /** The name of its group, if it was added inside `dispatcher.group`. */
+  group?: string | undefined
+  /** In the listing of a renamed hook point: the old method name, if only that reaches it. */
+  oldMethod?: string | undefined
 }
 
 /** Where an error came from that had no caller to be thrown to. */

@@ -15,4 +15,13 @@ export interface Problem<
 export interface VerifyOptions {
   /** Also reports what is legal but almost surely a mistake, such as a guard that can be missed. */
   strict?: boolean
+  /** Guards that hook points must have. */
+  require?: readonly {
+    /** A name or a pattern of hook points, such as `admin.*`. It must match at least one. */
+    points: string
+    /** The name of a before guard that must run for every call of each. */
+    guard: string
+    /** Names or patterns of hook points that need no such guard. */
+    except?: readonly string[]
+  }[]
 }

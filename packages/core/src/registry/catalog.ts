@@ -2,6 +2,7 @@ import { splitEvent, splitPoint } from '@hookline/internal'
 import type { HookPoint, MethodInfo, ServiceInfo } from '../model/hook-points.ts'
 import type { ChangeFeed } from './change-feed.ts'
 import { namesInPhase, namesOfEvent, type Names } from './listener-table.ts'
+import { isRedeclaration, type Origin } from './redeclaration.ts'
 
 /** A member of a class whose calls do not run the listeners that they seem to. */
 export interface Bypass {
@@ -20,6 +21,8 @@ export interface Declaration {
   readonly name: string
   readonly source: string
   readonly points: Map<string, HookPoint>
+  /** Only a class has one. */
+  readonly origin?: Origin
   readonly ancestors?: readonly Declaration[]
   /** The source of each computed property. Only a class has them. */
   readonly properties?: ReadonlyMap<string, string>
@@ -39,7 +42,11 @@ export class Catalog {
   add(declaration: Declaration): void {
     const { name } = declaration
     const namesakes = this.#byName.get(name) ?? new Set()
-    if (namesakes.has(declaration)) return
+    // An instance of a class that has since been reloaded may still be attached.
+    if ([...namesakes].some((it) => it === declaration || isRedeclaration(declaration, it))) return
+    for (const earlier of namesakes) {
+      if (isRedeclaration(earlier, declaration)) namesakes.delete(earlier)
+    }
     this.#byName.set(name, namesakes.add(declaration))
     this.#announce(name)
   }
@@ -77,24 +84,30 @@ export class Catalog {
     return this.names().flatMap((name) => this.named(name).flatMap((it) => [...it.points.values()]))
   }
 
+  bypasses(): Bypass[] {
+    return this.names().flatMap((name) => this.named(name).flatMap((it) => it.bypasses?.() ?? []))
+  }
+
   /** The names that an event goes by: its hook point's ancestors', then its own. */
   namesOf(event: string): Names {
     const [phase, subject] = splitEvent(event)
     if (!phase) return namesOfEvent(event)
     const [service, method] = splitPoint(subject)
-    const point = this.named(service)
-      .find(({ points }) => points.has(method))
-      ?.points.get(method)
+    const all = this.named(service).map(({ points }) => points)
+    const point =
+      all.find((points) => points.has(method))?.get(method) ??
+      all.flatMap((points) => [...points.values()]).find((it) => it.oldMethods?.includes(method))
     return point ? namesInPhase(phase, point) : namesOfEvent(event)
   }
 
   describe(name: string): ServiceInfo {
     const declarations = this.named(name)
     const methods = new Map<string, MethodInfo>()
-    for (const { method, isAsync, source } of declarations.flatMap((it) => [
-      ...it.points.values(),
-    ])) {
-      if (!methods.get(method)?.async) methods.set(method, { name: method, async: isAsync, source })
+    for (const point of declarations.flatMap((it) => [...it.points.values()])) {
+      const { method, isAsync, source, oldMethods = [] } = point
+      const renaming = oldMethods[0] && { oldNames: [...oldMethods] }
+      if (methods.get(method)?.async) continue
+      methods.set(method, { name: method, async: isAsync, source, ...renaming })
     }
     return {
       name,

@@ -58,11 +58,11 @@ export class ChangeFeed {
     else this.#emitter.emit(type, describe)
   }
 
-  hold(change: () => void): void {
+  hold<Result>(change: () => Result): Result {
     const outer = this.#held
     const held: (() => void)[] = (this.#held = [])
     try {
-      change()
+      return change()
     } finally {
       this.#held = outer
       for (const tell of held) tell()

@@ -1,9 +1,17 @@
-import { HooklineError, SEAMS, seamsOf, type Seams } from '@hookline/internal'
+import {
+  combine,
+  HooklineError,
+  SEAMS,
+  seamsOf,
+  type Remover,
+  type Seams,
+} from '@hookline/internal'
 import type { AnyEvent } from '../model/events.ts'
 import type { Observer } from '../model/observers.ts'
 import { Background, type OnError } from './background.ts'
 import { Catalog } from './catalog.ts'
 import { ChangeFeed } from './change-feed.ts'
+import { Groups } from './groups.ts'
 import { ListenerTable } from './listener-table.ts'
 import { Registration } from './registration.ts'
 
@@ -14,6 +22,9 @@ export interface DispatcherState extends Seams {
   readonly catalog: Catalog
   readonly changes: ChangeFeed
   readonly background: Background
+  readonly groups: Groups
+  /** What each remover of `subscribe` removes. */
+  readonly subscriptions: WeakMap<object, Registration[]>
   compiles: boolean
   isLocked: boolean
   observers: readonly Observer[]
@@ -42,6 +53,9 @@ export function createState(
     changes,
     background,
     backgroundExits: background.exits,
+    groups: new Groups(),
+    subscriptions: new WeakMap(),
+    isSubscribed: (remover) => !!state.subscriptions.get(remover)?.some((it) => it.isActive),
     strictChecks: new Set(),
     compiles: compile,
     isLocked: false,
@@ -56,16 +70,20 @@ export function refuseIfLocked({ isLocked }: DispatcherState): void {
   throw new HooklineError('LOCKED', 'The dispatcher is locked. Change listeners before lock().')
 }
 
-/** Adds a listener under each of its names, and returns what removes it. */
+/** Adds a listener under each of its names. */
 export function register(
   state: DispatcherState,
   ...listener: Parameters<Registration['add']>
-): () => void {
+): Registration {
   refuseIfLocked(state)
   const registration = new Registration(state)
+  registration.group = state.groups.join(registration)
   registration.add(...listener)
-  return () => {
-    if (registration.isActive) refuseIfLocked(state)
-    registration.remove()
-  }
+  return registration
 }
+
+export const removerOf = (state: DispatcherState, registrations: Registration[]): Remover =>
+  combine(() => {
+    if (registrations.some((it) => it.isActive)) refuseIfLocked(state)
+    for (const registration of registrations) registration.remove()
+  })

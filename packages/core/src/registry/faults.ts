@@ -14,7 +14,7 @@ export function findFaults({ table, catalog }: DispatcherState): Problem[] {
   }
 
   /** The names in each entry's `runBefore` and `runAfter` that it has not yet met on an event. */
-  const unmetNames = new Map<ListenerEntry, string[]>()
+  const unmetNames = new Map<number, [ListenerEntry, string[]]>()
   const checkOrder = (event: Names): ListenerEntry[] => {
     const entries = table.select(event, (cycle) => {
       const members = [...new Set(cycle.map(({ id }) => id))].sort().join()
@@ -23,11 +23,8 @@ export function findFaults({ table, catalog }: DispatcherState): Problem[] {
     const present = new Set(entries.map(({ name }) => name))
     for (const entry of entries) {
       const { runBefore, runAfter } = entry.options
-      const wanted = unmetNames.get(entry) ?? [...namesIn(runBefore), ...namesIn(runAfter)]
-      unmetNames.set(
-        entry,
-        wanted.filter((name) => !present.has(name)),
-      )
+      const wanted = unmetNames.get(entry.id)?.[1] ?? [...namesIn(runBefore), ...namesIn(runAfter)]
+      unmetNames.set(entry.id, [entry, wanted.filter((name) => !present.has(name))])
     }
     return entries
   }
@@ -60,7 +57,7 @@ export function findFaults({ table, catalog }: DispatcherState): Problem[] {
   for (const name of table.names()) {
     const phase = phaseOf(name)
     const point = name.slice(name.indexOf(':') + 1)
-    const unmet = table.under(name).filter((entry) => !unmetNames.has(entry))
+    const unmet = table.under(name).filter((entry) => !unmetNames.has(entry.id))
     if (!phase) checkOrder(namesOfEvent(name))
     // Any other name may be a custom event, unless only its phase is missing or misspelt.
     if (!phase && !known.has(point) && !(name !== point && covers(point))) continue
@@ -72,7 +69,7 @@ export function findFaults({ table, catalog }: DispatcherState): Problem[] {
     }
   }
 
-  for (const [entry, names] of unmetNames) {
+  for (const [entry, names] of unmetNames.values()) {
     for (const name of names) {
       report(
         'UNKNOWN_LISTENER',

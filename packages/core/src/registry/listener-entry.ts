@@ -18,16 +18,12 @@ export interface ListenerEntry extends Callee {
   readonly source: string
   readonly options: Readonly<ListenerOptions>
   readonly registration: Registration
+  /** Set on a hook point's copy of an entry that reaches it only by a name that it once had. */
+  readonly oldMethod?: string
 }
 
-export function describeListener({
-  id,
-  event,
-  name,
-  source,
-  fn,
-  options,
-}: ListenerEntry): ListenerInfo {
+export function describeListener(entry: ListenerEntry): ListenerInfo {
+  const { id, event, name, source, fn, options, registration, oldMethod } = entry
   return {
     id,
     event,
@@ -43,6 +39,8 @@ export function describeListener({
     runBefore: namesIn(options.runBefore),
     runAfter: namesIn(options.runAfter),
     labels: { ...options.labels },
+    group: registration.group,
+    oldMethod,
   }
 }
 

@@ -5,6 +5,7 @@ import {
   isPattern,
   matches,
   phases,
+  splitPoint,
   type Phase,
 } from '@hookline/internal'
 import type { HookPoint } from '../model/hook-points.ts'
@@ -20,11 +21,12 @@ export interface ListenersByPhase extends Readonly<Record<Phase, readonly Listen
 }
 
 /** The names that a hook point or an event answers to, and those of them that patterns can match. */
-export type Names = Pick<HookPoint, 'names' | 'declaredNames'>
+export type Names = Pick<HookPoint, 'names' | 'declaredNames' | 'oldMethods'>
 
-export const namesInPhase = (phase: Phase, { names, declaredNames }: Names): Names => ({
-  names: inPhase(phase, names),
-  declaredNames: inPhase(phase, declaredNames),
+export const namesInPhase = (phase: Phase, point: Names): Names => ({
+  names: inPhase(phase, point.names),
+  declaredNames: inPhase(phase, point.declaredNames),
+  oldMethods: point.oldMethods,
 })
 
 export const namesOfEvent = (name: string): Names => ({ names: [name], declaredNames: [name] })
@@ -66,12 +68,23 @@ export class ListenerTable {
     return [...(this.#rowsFor(name).get(name) ?? [])]
   }
 
-  /** The entries for an event that goes by `names` (its own comes last), in no order. */
-  matching({ names, declaredNames }: Names): ListenerEntry[] {
-    const patterns = [...this.#patterns.keys()].filter((pattern) =>
-      declaredNames.some((name) => reaches(pattern, name)),
-    )
-    return [...new Set([...names, ...patterns])].flatMap((name) => this.under(name))
+  /** The entries for an event, in no order. */
+  matching(event: Names): ListenerEntry[] {
+    const { names, declaredNames, oldMethods = [] } = event
+    if (!oldMethods[0]) return this.#reaching(names, declaredNames)
+
+    const withMethod = (method: string): ListenerEntry[] => {
+      const hasIt = (name: string): boolean => splitPoint(name)[1] === method
+      return this.#reaching(names.filter(hasIt), declaredNames.filter(hasIt))
+    }
+    const entries = withMethod(splitPoint(names.at(-1) ?? '')[1])
+    for (const oldMethod of oldMethods) {
+      const reached = new Set(entries.map(({ registration }) => registration))
+      for (const entry of withMethod(oldMethod)) {
+        if (!reached.has(entry.registration)) entries.push({ ...entry, oldMethod })
+      }
+    }
+    return entries
   }
 
   /** The same in run order. */
@@ -132,6 +145,13 @@ export class ListenerTable {
       this.#byPoint.delete(name)
       this.#customEvents.delete(name)
     }
+  }
+
+  #reaching(names: readonly string[], declaredNames: readonly string[]): ListenerEntry[] {
+    const patterns = [...this.#patterns.keys()].filter((pattern) =>
+      declaredNames.some((name) => reaches(pattern, name)),
+    )
+    return [...new Set([...names, ...patterns])].flatMap((name) => this.under(name))
   }
 
   #rowsFor(name: string): Map<string, Set<ListenerEntry>> {

@@ -16,6 +16,8 @@ interface Registry {
 export class Registration {
   /** Set once a `once` listener has started, since calls under way still hold its entries. */
   spent = false
+  /** The name of the innermost group that it belongs to. */
+  group: string | undefined
   readonly registry: Registry
   #entries: ListenerEntry[] = []
 
@@ -24,15 +26,13 @@ export class Registration {
   }
 
   add(names: string[], { fn, member }: Callee, source: string, options: ListenerOptions): void {
-    if (options.signal?.aborted) return
-    const { table, changes } = this.registry
+    const { table } = this.registry
     const name = options.name ?? (fn.name || 'anonymous')
-    this.#entries = names.map((event) => {
-      return { id: table.nextId++, event, name, source, fn, member, options, registration: this }
-    })
-    if (options.signal) removeOnAbort(options.signal, this)
-    for (const entry of this.#entries) table.add(entry)
-    for (const entry of this.#entries) changes.tell('listenerAdded', () => describeListener(entry))
+    this.#enter(
+      names.map((event) => {
+        return { id: table.nextId++, event, name, source, fn, member, options, registration: this }
+      }),
+    )
   }
 
   get isActive(): boolean {
@@ -46,5 +46,22 @@ export class Registration {
     const signal = removed[0]?.options.signal
     if (signal && !this.isActive) forgetSignal(signal, this)
     for (const entry of removed) changes.tell('listenerRemoved', () => describeListener(entry))
+  }
+
+  /** Removes it, and returns what puts it back in the same place. */
+  suspend(): () => void {
+    const entries = this.#entries
+    this.remove()
+    return () => this.#enter(entries)
+  }
+
+  #enter(entries: ListenerEntry[]): void {
+    const { table, changes } = this.registry
+    const signal = entries[0]?.options.signal
+    if (signal?.aborted) return
+    this.#entries = entries
+    if (signal) removeOnAbort(signal, this)
+    for (const entry of entries) table.add(entry)
+    for (const entry of entries) changes.tell('listenerAdded', () => describeListener(entry))
   }
 }

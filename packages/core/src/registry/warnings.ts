@@ -13,6 +13,7 @@ export function findWarnings(state: DispatcherState): Problem<string>[] {
     ...duplicates(state),
     ...missedGuards(state),
     ...unawaitedListeners(state),
+    ...oldNames(state),
     ...[...state.strictChecks].flatMap((check) => [...check()]),
   ]
   const distinct = new Map(findings.map(({ code, message }) => [message, code]))
@@ -48,10 +49,7 @@ function* missedGuards({ table, catalog }: DispatcherState): Generator<Finding> 
       .flatMap((phase) => table.matching(namesInPhase(phase, point)))
       .filter(({ options }) => options.guard)
 
-  const declarations = catalog.names().flatMap((name) => catalog.named(name))
-  for (const { member, expected, actual, reason } of declarations.flatMap(
-    (it) => it.bypasses?.() ?? [],
-  )) {
+  for (const { member, expected, actual, reason } of catalog.bypasses()) {
     const running = actual ? guardsOf(actual) : []
     for (const guard of guardsOf(expected)) {
       const isTwin = (it: ListenerEntry): boolean =>
@@ -77,6 +75,18 @@ function* unawaitedListeners({ table, catalog }: DispatcherState): Generator<Fin
       yield {
         code: 'ASYNC_LISTENER',
         message: `${mentionListener(entry)} is async, but "${nameOf(point)}" is not, so it can be awaited only when the method returns a promise. Make the method async (or name it in "async"), or give the listener "background: true".`,
+      }
+    }
+  }
+}
+
+function* oldNames({ table, catalog }: DispatcherState): Generator<Finding> {
+  for (const point of catalog.points().filter(({ oldMethods }) => oldMethods?.[0])) {
+    for (const entry of phases.flatMap((phase) => table.matching(namesInPhase(phase, point)))) {
+      if (!entry.oldMethod) continue
+      yield {
+        code: 'RENAMED_HOOK_POINT',
+        message: `${mentionListener(entry)} reaches "${point.service}.${point.method}" only by its old name "${entry.oldMethod}". Give it the new name.`,
       }
     }
   }

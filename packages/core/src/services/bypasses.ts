@@ -69,7 +69,7 @@ function* newInSubclass({ name, points }: HookedClass): Generator<Bypass> {
     if (point.names.length === point.declaredNames.length) continue
     yield {
       member: `${name}.${method}`,
-      expected: { names: point.names, declaredNames: point.names },
+      expected: { ...point, declaredNames: point.names },
       actual: point,
       reason: `a pattern on an ancestor's name covers only the methods that the ancestor has. Add "${name}.*" to the guard's names.`,
     }

@@ -10,6 +10,7 @@ import type { HookPoint } from '../model/hook-points.ts'
 import type { Class, MethodName } from '../model/names.ts'
 import type { Bypass, Declaration } from '../registry/catalog.ts'
 import type { DispatcherState } from '../registry/dispatcher-state.ts'
+import { originOf, type Origin } from '../registry/redeclaration.ts'
 import { findBypasses } from './bypasses.ts'
 import { followBase } from './methods.ts'
 
@@ -54,6 +55,7 @@ interface Method {
 export class Service implements Declaration {
   readonly name: string
   readonly source: string
+  readonly origin: Origin
   readonly prototype: object
   /** The `@Hookable` classes above it, nearest first. */
   readonly ancestors: readonly Service[]
@@ -81,6 +83,7 @@ export class Service implements Declaration {
     const parent = inheritedService(prototype)
     this.name = name
     this.source = source
+    this.origin = originOf(prototype.constructor.name, source)
     this.prototype = prototype
     this.ancestors = parent ? [parent, ...parent.ancestors] : []
     this.option = option ?? parent?.option
@@ -107,7 +110,12 @@ export class Service implements Declaration {
   }
 
   /** Declares a hook point for a method of its own or an inherited one, and installs its hooked method. */
-  hook(method: string, fn: AnyFunction, source: string, isAsync = false): void {
+  hook(
+    method: string,
+    fn: AnyFunction,
+    source: string,
+    { isAsync = false, oldNames = [] as string[] } = {},
+  ): void {
     const { prototype } = this
     const inherited = this.ancestors[0]?.points.get(method)
     const isInherited = !Object.hasOwn(prototype, method) && method in prototype
@@ -116,13 +124,16 @@ export class Service implements Declaration {
     const original = known?.original ?? fn
     const body = isInherited ? followBase(prototype, method, fn, known?.body) : (known?.body ?? fn)
 
-    const nameIn = ({ name }: Service): string => `${name}.${method}`
+    const oldMethods = [...new Set([...(inherited?.oldMethods ?? []), ...oldNames])]
+    const namesIn = ({ name }: Service): string[] =>
+      [...oldMethods, method].map((it) => `${name}.${it}`)
     const point: HookPoint = {
       service: this.name,
       method,
       // An abstract method leaves no trace in its class, so every ancestor's name counts.
-      names: [...this.ancestors.map(nameIn).reverse(), nameIn(this)],
-      declaredNames: [...(inherited?.declaredNames ?? []), nameIn(this)],
+      names: [this, ...this.ancestors].reverse().flatMap(namesIn),
+      declaredNames: [...(inherited?.declaredNames ?? []), ...namesIn(this)],
+      oldMethods,
       // An ancestor's listeners count on being awaited, whatever an override looks like.
       isAsync: (isAsync ||= isAsyncFunction(original) || !!inherited?.isAsync),
       isStream: !isAsync && (isAsyncGeneratorFunction(original) || !!inherited?.isStream),
