@@ -11,6 +11,7 @@ import {
   isAsyncGeneratorFunction,
   isThenable,
   listOf,
+  processWide,
   refuse,
   splitPoint,
   TRAITS,
@@ -20,7 +21,7 @@ import {
 } from '@hookline/internal'
 import { dispatch } from './calls/dispatch.ts'
 import { hookMethod } from './calls/hooked-method.ts'
-import { warnOfOtherCopy } from './duplicate-warning.ts'
+import { warnOfOtherVersion } from './duplicate-warning.ts'
 import type { AnyEvent, PayloadEvent } from './model/events.ts'
 import type { HookPoint, ServiceInfo } from './model/hook-points.ts'
 import type { Failure, ListenerInfo, ListenerOptions } from './model/listeners.ts'
@@ -392,6 +393,9 @@ export class EventDispatcher {
   }
 }
 
+// @ts-expect-error -- Every copy exports the first copy's class, under the declaration's type.
+EventDispatcher = processWide('EventDispatcher', () => EventDispatcher) // eslint-disable-line no-class-assign
+
 /** How {@link EventDispatcher.hook} treats its function. */
 export interface HookOptions {
   /** Treats it as async, though it is no `async` function. */
@@ -410,6 +414,7 @@ export interface HookOptions {
  * dispatcher.on('after:users.create', (event) => console.log(event.result.id))
  * ```
  */
-export const dispatcher = new EventDispatcher()
-
-warnOfOtherCopy()
+export const dispatcher = processWide('dispatcher', () => {
+  warnOfOtherVersion()
+  return new EventDispatcher()
+})

@@ -6,6 +6,7 @@ import {
   callerOf,
   HooklineError,
   listOf,
+  processWide,
   prototypesFrom,
   refuse,
 } from '@hookline/internal'
@@ -41,7 +42,7 @@ const rules = {
 }
 
 /** The prototypes of hookable classes and of their bases. None of them may be decorated later. */
-const decorated = new WeakSet<object>()
+const decorated = processWide('decorated', () => new WeakSet<object>())
 
 /**
  * Makes each method of a class emit `before:<name>.<method>` and `after:<name>.<method>`. It works

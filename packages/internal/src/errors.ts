@@ -1,3 +1,5 @@
+import { processWide } from './process-wide.ts'
+
 /**
  * The base of every error that Hookline throws. Its `code` is stable; its message is not.
  *
@@ -16,6 +18,9 @@ export class HooklineError extends Error {
     this.code = code
   }
 }
+
+// @ts-expect-error -- Every copy exports the first copy's class, under the declaration's type.
+HooklineError = processWide('HooklineError', () => HooklineError) // eslint-disable-line no-class-assign
 
 /** Throws for a wrong argument or option. The message says what is expected. */
 export function refuse(message: string): never {

@@ -7,6 +7,7 @@ export type { Any, AnyFunction } from './functions.ts'
 export { inPhase, phaseOf, phases, splitEvent, splitPoint, type Phase } from './names.ts'
 export { editDistance, nearest } from './nearest.ts'
 export { isPattern, matches } from './patterns.ts'
+export { installedVersion, requirePeer } from './peers.ts'
 export {
   ignoreRejection,
   isAsyncFunction,
@@ -15,6 +16,7 @@ export {
   isNativePromise,
   isThenable,
 } from './promises.ts'
+export { processWide, VERSION } from './process-wide.ts'
 export { prototypesFrom } from './prototypes.ts'
 export { combine, type Remover } from './remover.ts'
 export {
@@ -34,3 +36,4 @@ export {
   type Rule,
 } from './rules.ts'
 export { ALWAYS_PASSES, SEAMS, seamsOf, TRAITS, type PointTraits, type Seams } from './seams.ts'
+export { shareClass } from './shared-class.ts'

@@ -63,9 +63,14 @@ describe('compiling', () => {
 
   it('is tried only once where it is forbidden, and the loop takes over', async () => {
     vi.resetModules()
+    vi.doMock('@hookline/internal', async (original) => ({
+      ...(await original()),
+      processWide: (_name, create) => create(),
+    }))
     vi.spyOn(console, 'warn').mockImplementationOnce(() => {})
     const dispatcher = new (await import('../index.ts')).EventDispatcher()
     // This copy will never compile again, so no test that shares the worker may get it.
+    vi.doUnmock('@hookline/internal')
     vi.resetModules()
     const construct = vi.fn(() => {
       throw new EvalError('Code generation from strings disallowed for this context')

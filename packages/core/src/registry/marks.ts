@@ -1,4 +1,4 @@
-import { callerOf, HooklineError, prototypesFrom, refuse } from '@hookline/internal'
+import { callerOf, HooklineError, processWide, prototypesFrom, refuse } from '@hookline/internal'
 import type { ListenerOptions } from '../model/listeners.ts'
 import type {
   CheckedName,
@@ -22,7 +22,7 @@ interface Mark {
 if (!Reflect.has(Symbol, 'metadata')) Reflect.set(Symbol, 'metadata', Symbol.for('Symbol.metadata'))
 
 /** By prototype under legacy decorators, by metadata object under standard ones. */
-const marks = new WeakMap<object, Mark[]>()
+const marks = processWide('marks', () => new WeakMap<object, Mark[]>())
 
 /**
  * Marks a method as a listener, for `dispatcher.subscribe` or a container to register. It may be

@@ -2,6 +2,7 @@ import {
   HooklineError,
   isAsyncFunction,
   isAsyncGeneratorFunction,
+  processWide,
   prototypesFrom,
   type AnyFunction,
 } from '@hookline/internal'
@@ -23,7 +24,7 @@ interface Attachment {
 }
 
 // A property, not a WeakMap, because it must be found through a proxy of the instance too.
-const ATTACHMENT = Symbol('hookline')
+const ATTACHMENT = processWide('attachment', () => Symbol('hookline'))
 
 /** It is sealed because Vue and its like then leave it unwrapped, which keeps hot calls compiled. */
 function createAttachment(service: Service, state?: DispatcherState): Attachment {
@@ -32,9 +33,9 @@ function createAttachment(service: Service, state?: DispatcherState): Attachment
 }
 
 const attachmentOf = (target: unknown): Attachment | undefined =>
-  (target as { [ATTACHMENT]?: Partial<Attachment> } | undefined)?.[ATTACHMENT]?.unwrap?.()
+  (target as Record<symbol, Partial<Attachment>> | undefined)?.[ATTACHMENT]?.unwrap?.()
 
-const byPrototype = new WeakMap<object, Service>()
+const byPrototype = processWide('services', () => new WeakMap<object, Service>())
 
 /** Goes by inheritance alone, so a member that a mixin helper has copied cannot mislead it. */
 const inheritedService = (target: object): Service | undefined =>
@@ -222,6 +223,9 @@ export class Service implements Declaration {
     )
   }
 }
+
+// @ts-expect-error -- Every copy exports the first copy's class, under the declaration's type.
+Service = processWide('Service', () => Service) // eslint-disable-line no-class-assign
 
 /** The nearest `@Hookable` class of an instance or a prototype. */
 export function findService(target: unknown): Service | undefined {
