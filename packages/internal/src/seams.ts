@@ -23,8 +23,12 @@ export const TRAITS = Symbol.for('hookline.traits')
 export interface PointTraits {
   /** The error to throw for a value that a guard returned, if the value refuses the call. */
   refusalOf?(returned: unknown): Error | undefined
+  /** Starts what lies inside an async `next()`. The attempt's `event` changes if it is given up. */
+  runAttempt?<Result>(attempt: { readonly event: { target: unknown } }, run: () => Result): Result
   /** The target for the copy of an event on which an attempt runs. It replaces equal arguments too. */
   copyTarget?(target: unknown, copy: object): unknown
+  /** The attempt that ran on `target` was given up, and goes on with `copied`. */
+  abandonTarget?(target: unknown, copied: unknown): void
   /** An attempt that ran on a copy has ended in time, so its target's changes count. */
   adoptTarget?(target: unknown, copied: unknown): void
 }
