@@ -6,7 +6,7 @@ import { createModel } from './testing/model.ts'
 import { run } from './testing/runner.ts'
 
 // To search further: RANDOM_PROGRAMS=100000 RANDOM_SEED=7 npx vitest run random-programs
-const numRuns = Number(process.env.RANDOM_PROGRAMS ?? 200)
+const numRuns = Number(process.env.RANDOM_PROGRAMS ?? 500)
 const seed = Number(process.env.RANDOM_SEED ?? 1)
 const timeout = 30_000 + numRuns * 20
 
@@ -29,6 +29,14 @@ const situations = [
   ...['handler in before', 'wrapHandler in before', 'setError in error'],
   ...['once', 'when', 'subscribed', 'target', 'a second dispatcher', 'a background failure'],
   ...['false from a guard listener', 'false from a plain listener'],
+  ...[
+    'error from a guard listener',
+    'error from a plain listener',
+    'builder from a plain listener',
+  ],
+  'RangeError: an argument from a guard listener',
+  ...['an attempt that is given up', 'an attempt that ends in time'],
+  ...['after of an attempt that was given up', 'error of an attempt that was given up'],
   ...['a retry that succeeds', 'next() never called', 'a promise in a synchronous call'],
   ...['an awaited listener in async', 'an awaited listener in promised'],
 ]

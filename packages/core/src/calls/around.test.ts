@@ -1,6 +1,6 @@
-import { expect, it } from 'vitest'
+import { describe, expect, it, vi } from 'vitest'
 import { EventDispatcher } from '../index.ts'
-import { withCode } from '../testing.ts'
+import { tick, withCode } from '../testing.ts'
 
 it.each([false, true])('lets a guard refuse after next(), with async: %s', async (async) => {
   const dispatcher = new EventDispatcher()
@@ -8,4 +8,65 @@ it.each([false, true])('lets a guard refuse after next(), with async: %s', async
   dispatcher.on('around:s.read', guard, { guard: true })
   const read = dispatcher.hook('s.read', () => 'secret', { async })
   await expect(async () => read()).rejects.toThrow(withCode('GUARD_REFUSED'))
+})
+
+describe('an around listener of a plain method that returns a promise', () => {
+  const boom = new Error('boom')
+  function setUp(failures = 0) {
+    const dispatcher = new EventDispatcher()
+    const body = vi.fn((row) => tick().then(() => (failures-- > 0 ? Promise.reject(boom) : row)))
+    const around = (listener) => dispatcher.on('around:rows.save', listener)
+    return { dispatcher, body, around, save: dispatcher.hook('rows.save', body) }
+  }
+
+  it('is refused before the body if it is an async function', () => {
+    const { around, save, body } = setUp()
+    around(async (_event, next) => await next())
+    expect(save).toThrow(withCode('ASYNC_LISTENER', 'name it in "async"'))
+    expect(body).not.toHaveBeenCalled()
+  })
+
+  describe.each([false, true])('with an after listener: %s', (hasAfter) => {
+    const setUpWithAfter = (failures) => {
+      const parts = setUp(failures)
+      if (hasAfter) parts.dispatcher.on('after:*', () => {})
+      return parts
+    }
+
+    it('is awaited if it builds on the promise of next()', async () => {
+      const { around, save, body } = setUpWithAfter(1)
+      around((event, next) => void (event.result = next().then((row) => `outer(${row})`)))
+      around((event, next) => next().then((row) => (event.result = `middle(${row})`)))
+      around((_event, next) => next().catch(next))
+      expect([await save('row'), body.mock.calls.length]).toEqual(['outer(middle(row))', 2])
+    })
+
+    it('recovers with a promise that it assigns', async () => {
+      const { around, save } = setUpWithAfter(1)
+      around((event, next) => next().catch(() => void (event.result = tick().then(() => 'spare'))))
+      expect(await save()).toBe('spare')
+    })
+
+    it.each([
+      ['at once', (_event, next) => (next(), JSON.parse('broken'))],
+      ['later', (_event, next) => Promise.race([next(), Promise.reject(boom)])],
+    ])('gives the attempt up by throwing %s', async (_, listener) => {
+      const { dispatcher, around, save } = setUpWithAfter(1)
+      let signal
+      dispatcher.on('before:*', (event) => void (signal = event.signal))
+      around(listener)
+      await expect(async () => save()).rejects.toThrow()
+      expect(signal.aborted).toBe(true)
+      await tick() // The body's failure would fail this file if it went unhandled.
+    })
+
+    it('gives nothing up by passing on a failure', async () => {
+      const { dispatcher, around, save } = setUpWithAfter(1)
+      let signal
+      dispatcher.on('before:*', (event) => void (signal = event.signal))
+      around((_event, next) => next().finally(() => {}))
+      await expect(save()).rejects.toBe(boom)
+      expect(signal.aborted).toBe(false)
+    })
+  })
 })

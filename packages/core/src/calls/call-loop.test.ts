@@ -256,6 +256,15 @@ describe.each(['sync', 'async'])('a %s call', (kind) => {
       }
     })
 
+    it("gives an error that serves many calls none of another call's failure", async () => {
+      const { on, call } = setUp((user) => throwing(new Error(`no key for ${user}`))())
+      const denied = new Error('denied')
+      on('error', throwing(denied))
+      const causes = []
+      for (const user of 'abc') await call(user).catch(({ cause }) => causes.push(cause?.message))
+      expect(causes).toEqual(['no key for a', undefined, undefined])
+    })
+
     it('is not what assigning event.error outside the error phase does', async () => {
       const { on, call } = setUp()
       on('after', (event) => void (event.error = boom))
@@ -473,11 +482,11 @@ describe('a synchronous method', () => {
     expect(() => run(true)).toThrow(boom)
   })
 
-  it.each(['around', 'before', 'after', 'error'])(
+  it.each(['around', 'before', 'after'])(
     'refuses a promise from a listener in %s',
     async (phase) => {
       const dispatcher = new EventDispatcher()
-      const run = dispatcher.hook('s.run', phase === 'error' ? throwing(boom) : () => 1)
+      const run = dispatcher.hook('s.run', () => 1)
       dispatcher.on(`${phase}:s.run`, () => Promise.reject(new Error('unhandled')), {
         name: 'mail',
       })
@@ -486,6 +495,26 @@ describe('a synchronous method', () => {
       await tick()
     },
   )
+
+  it('throws its own error past an async error listener, which ends in the background', async () => {
+    const onError = vi.fn()
+    const dispatcher = new EventDispatcher({ onError })
+    const late = new Error('late')
+    dispatcher.on('error:s.run', () => tick().then(throwing(late)), { name: 'mail' })
+    expect(dispatcher.hook('s.run', throwing(boom))).toThrow(boom)
+    await dispatcher.drain()
+    expect(onError.mock.calls).toMatchObject([[late, { listener: { name: 'mail' } }]])
+  })
+
+  it('is not recovered while an async guard in error has yet to answer', () => {
+    const dispatcher = new EventDispatcher()
+    const run = dispatcher.hook('s.run', throwing(boom))
+    dispatcher.on('error:s.run', (event) => void (event.result = 'saved'))
+    dispatcher.on('error:s.run', async () => {})
+    expect(run()).toBe('saved')
+    dispatcher.on('error:s.run', async () => false, { guard: true })
+    expect(run).toThrow(boom)
+  })
 
   it('refuses a lazy thenable from a listener without starting it', () => {
     const dispatcher = new EventDispatcher()

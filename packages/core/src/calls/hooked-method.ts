@@ -6,6 +6,11 @@ import { compile, type CallSite } from './compiler.ts'
 import { copyFunctionMetadata } from './function-metadata.ts'
 import { bodies } from './original-functions.ts'
 
+/** Gives itself, even if it was read through a proxy that wraps every object. */
+export interface Unwrappable {
+  readonly unwrap?: () => object
+}
+
 interface Router {
   /** The dispatcher that a call on `target` emits to. A `super` call emits to none. */
   stateFor(target: unknown): DispatcherState | undefined
@@ -35,15 +40,18 @@ export function hookMethod(point: HookPoint, body: AnyFunction, router: Router):
       const state = router.stateFor(target)
       if (!state) return body
       const key = router.keyFor?.(state)
-      const attachment = key && (target as Record<symbol, object> | undefined)?.[key]
+      const seen = key && (target as Record<symbol, Unwrappable> | undefined)?.[key]
+      const attachment = seen?.unwrap?.()
 
       let plan = plans.get(attachment ?? state)
       if (!plan || plan.listeners.stale) {
         if (plan?.compiled === slot.run) use(cold)
         plans.set(attachment ?? state, (plan = new CallPlan(point, body, state)))
       }
-      if (plan.countCall()) speedUp(plan, { key, attachment, arity, lookUp })
-      return plan.isIdle ? body : (plan.compiled ?? plan.loop(target))
+      // Compiled code knows its targets by that value, which a proxy may wrap anew at each read.
+      const isCompilable = seen === attachment
+      if (isCompilable && plan.countCall()) speedUp(plan, { key, attachment, arity, lookUp })
+      return plan.isIdle ? body : (isCompilable && plan.compiled) || plan.loop(target)
     } catch (error) {
       if (point.isAsync) return () => Promise.reject(error as Error)
       throw error

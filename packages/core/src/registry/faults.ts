@@ -61,6 +61,8 @@ export function findFaults({ table, catalog }: DispatcherState): Problem[] {
     if (!phase) checkOrder(namesOfEvent(name))
     // Any other name may be a custom event, unless only its phase is missing or misspelt.
     if (!phase && !known.has(point) && !(name !== point && covers(point))) continue
+    // A listener with both the old and the new name of a method runs by one of them only.
+    if (phase && (known.has(point) || covers(point))) continue
     for (const entry of unmet) {
       const guess = nearest(point, known)
       const meant = phase ?? nearest(name.slice(0, -point.length) || 'before', phases)

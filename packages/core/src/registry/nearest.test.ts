@@ -24,3 +24,10 @@ it.each([
 it('suggests the first of two names that are equally near', () => {
   expect(problemsOf('let', ['get', 'set'])).toEqual(suggestionOf('get'))
 })
+
+it('counts two swapped letters as one edit', () => {
+  const dispatcher = new EventDispatcher()
+  for (const name of ['calc.add', 'calc.load']) dispatcher.hook(name, () => {})
+  dispatcher.on('before:calc.laod', () => {})
+  expect(dispatcher.verify()[0].message).toContain('Did you mean "before:calc.load"')
+})

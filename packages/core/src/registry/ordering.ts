@@ -1,4 +1,4 @@
-import { phaseOf, splitPoint } from '@hookline/internal'
+import { isPattern, phaseOf, splitPoint } from '@hookline/internal'
 import type { ListenerEntry } from './listener-entry.ts'
 import { namesIn } from './listener-options.ts'
 
@@ -30,11 +30,11 @@ export function order(
 
 /** Rises from broad to narrow: patterns, ancestors' names, the exact name, a target. */
 function narrowness({ event, options }: ListenerEntry, names: readonly string[]): number[] {
-  const text = event.replaceAll('*', '')
+  const targeted = options.target ? 1 : 0
+  if (isPattern(event)) return [targeted, -1, event.indexOf('*'), event.replaceAll('*', '').length]
   // A renamed method's old and new name rank alike, so that renaming it reorders nothing.
   const [service] = splitPoint(event)
-  const depth = names.includes(event) ? names.findIndex((it) => splitPoint(it)[0] === service) : -1
-  return [options.target ? 1 : 0, depth, event.indexOf('*'), text.length]
+  return [targeted, names.findIndex((it) => splitPoint(it)[0] === service), 0, 0]
 }
 
 function compare(a: number[], b: number[]): number {

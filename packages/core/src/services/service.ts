@@ -6,7 +6,7 @@ import {
   prototypesFrom,
   type AnyFunction,
 } from '@hookline/internal'
-import { hookMethod } from '../calls/hooked-method.ts'
+import { hookMethod, type Unwrappable } from '../calls/hooked-method.ts'
 import type { HookPoint } from '../model/hook-points.ts'
 import type { Class, MethodName } from '../model/names.ts'
 import type { Bypass, Declaration } from '../registry/catalog.ts'
@@ -16,10 +16,9 @@ import { findBypasses } from './bypasses.ts'
 import { followBase } from './methods.ts'
 
 /** An instance's class, and the dispatcher that the instance is attached to, if any. */
-interface Attachment {
+interface Attachment extends Unwrappable {
   readonly service: Service
   readonly state: DispatcherState | undefined
-  /** The attachment itself, even if it was read through a proxy that wraps every object. */
   readonly unwrap: () => Attachment
 }
 

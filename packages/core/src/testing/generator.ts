@@ -1,5 +1,13 @@
 import fc from 'fast-check'
-import { INSTANCES, type Action, type ListenerPlan, type Method, type Program } from './program.ts'
+import {
+  BUILDER,
+  ERROR_VALUE,
+  INSTANCES,
+  type Action,
+  type ListenerPlan,
+  type Method,
+  type Program,
+} from './program.ts'
 
 /** Picks evenly from the values; repeat one to favour it. */
 const pick = <const T>(...values: T[]): fc.Arbitrary<T> => fc.constantFrom(...values)
@@ -10,8 +18,12 @@ const sometimes = <T>(odds: number, value: fc.Arbitrary<T>): fc.Arbitrary<T | un
   fc.tuple(oneIn(odds), value).map(([present, chosen]) => (present ? chosen : undefined))
 
 const value = pick(1, 2, 'a', 'b', undefined, null, 0, false)
+const argument = fc.oneof(
+  { weight: 1, arbitrary: value },
+  { weight: 1, arbitrary: pick(BUILDER, ERROR_VALUE) },
+)
 const args = fc.oneof(
-  { weight: 4, arbitrary: fc.array(value, { maxLength: 3 }) },
+  { weight: 4, arbitrary: fc.array(argument, { maxLength: 3 }) },
   { weight: 1, arbitrary: fc.array(value, { minLength: 4, maxLength: 12 }) },
 )
 const instance = fc.oneof(fc.constant(0), fc.nat(INSTANCES.length - 1))
@@ -84,9 +96,29 @@ function programsAbout(favourite: Method): fc.Arbitrary<Program> {
       subscribed: oneIn(6),
       registeredAtStart: oneIn(7).map((late) => !late),
       async: oneIn(favourite === 'async' ? 2 : 8),
-      returnsFalse: oneIn(6),
+      returns: pick(
+        'ignored',
+        'ignored',
+        'ignored',
+        'ignored',
+        'false',
+        'error',
+        'argument',
+        'argument',
+      ),
       actions: fc.array(action, { maxLength: 3 }),
-      next: pick('once', 'once', 'once', 'twice', 'retry', 'retry', 'swallow', 'never'),
+      next: pick(
+        'once',
+        'once',
+        'once',
+        'twice',
+        'retry',
+        'retry',
+        'swallow',
+        'never',
+        'giveUp',
+        'giveUp',
+      ),
       afterNext: fc.array(action, { maxLength: 1 }),
     })
     .map(

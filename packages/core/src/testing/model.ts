@@ -54,6 +54,7 @@ class ModelEvent implements CallEvent {
   args: unknown[] = []
   hasResult = false
   stopped = false
+  signal = { aborted: false }
   value: unknown
   failure: unknown
   handler: Body
@@ -88,6 +89,9 @@ class ModelEvent implements CallEvent {
   set error(error: unknown) {
     if (error instanceof Error && error !== this.failure) error.cause ??= this.failure
     this.failure = error
+    this.forgetResult()
+  }
+  forgetResult(): void {
     this.value = undefined
     this.hasResult = false
   }
@@ -105,6 +109,23 @@ class ModelEvent implements CallEvent {
     const copy = new ModelEvent(this.point, this.method, this.target, this.body)
     return Object.assign(copy, this, { args: [...this.args], state: { ...this.state } })
   }
+}
+
+/** What runs inside one next(), or a whole call. */
+interface Attempt {
+  event: ModelEvent
+  inside: Attempt[]
+  /** Why it was given up, if it was. */
+  reason?: unknown
+}
+
+function giveUp(attempt: Attempt, reason: unknown, copies: Map<ModelEvent, ModelEvent>): void {
+  if (attempt.reason) return
+  const { event } = attempt
+  event.signal.aborted = true
+  if (!copies.has(event)) copies.set(event, Object.assign(event.copy(), { state: event.state }))
+  Object.assign(attempt, { reason, event: copies.get(event) })
+  for (const inner of attempt.inside) giveUp(inner, reason, copies)
 }
 
 export function createModel(surroundings: Surroundings): System {
@@ -130,91 +151,138 @@ export function createModel(surroundings: Surroundings): System {
     const registered = [...table].filter(
       (entry) => entry.dispatcher === attachedTo && (entry.target ?? instance) === instance,
     )
-    const event = new ModelEvent(points[level]!, method, instances[instance], function (...given) {
+    const first = new ModelEvent(points[level]!, method, instances[instance], function (...given) {
       return surroundings.body(method, this, given)
     })
-    event.args = [...args]
-    let mayWait = event.isAsync
+    first.args = [...args]
+    const { isAsync } = first
+    let mayWait = isAsync
 
-    function* run(entry: Entry, next?: () => unknown): Steps<void> {
-      const waits = next ? event.isAsync : mayWait
-      let returned = start(entry, event, next)
+    function* run(entry: Entry, at: Attempt, next?: () => unknown): Steps<void> {
+      const waits = next ? isAsync : mayWait
+      let returned = start(entry, at.event, next)
+      if (returned instanceof Promise && !waits && at.event.phase === 'error') {
+        background.push(returned.catch(surroundings.onBackgroundError))
+        if (entry.mode === 'guard') at.event.forgetResult()
+        return
+      }
       if (returned instanceof Promise && !waits) {
         returned.catch(() => {})
         throw new Refusal()
       }
       returned = yield returned
-      if (waits && event.result instanceof Promise) event.result = yield event.result
-      if (entry.mode === 'guard' && returned === false) throw new Refusal()
+      if (waits && at.event.result instanceof Promise) {
+        const result = yield at.event.result
+        at.event.result = result
+      }
+      if (entry.mode !== 'guard') return
+      // An around guard may be handing on a result of false.
+      if (returned === false && !(next && at.event.result === false)) throw new Refusal()
+      if (returned instanceof Error && !at.event.args.includes(returned)) throw returned
     }
 
-    function* runPhase(phase: Phase): Steps<void> {
-      event.phase = phase
-      event.stopped = false
+    function* runPhase(phase: Phase, at: Attempt): Steps<void> {
+      at.event.phase = phase
+      at.event.stopped = false
       for (const entry of inRunOrder(registered, phase, points)) {
-        if ((event.stopped && entry.mode !== 'guard') || !admit(entry)) continue
+        if (phase === 'before' && at.reason) throw at.reason
+        if ((at.event.stopped && entry.mode !== 'guard') || !admit(entry)) continue
         if (entry.mode === 'background') {
-          const started = new Promise((resolve) => resolve(start(entry, event.copy())))
+          const started = new Promise((resolve) => resolve(start(entry, at.event.copy())))
           background.push(started.catch(surroundings.onBackgroundError))
           continue
         }
         try {
-          yield* run(entry)
+          yield* run(entry, at)
         } catch (error) {
           if (phase !== 'error') throw error
-          event.error = error
+          at.event.error = error
         }
       }
     }
 
-    function* attempt(): Steps {
+    function* attempt(at: Attempt): Steps {
       try {
-        yield* runPhase('before')
-        const result = event.hasResult
-          ? event.result
-          : event.handler.apply(event.target, event.args)
-        const received = [...event.args]
-        mayWait ||= result instanceof Promise
+        yield* runPhase('before', at)
+        if (at.reason) throw at.reason
+        const { hasResult, handler, target, args } = at.event
+        const pending = hasResult ? at.event.result : handler.apply(target, args)
+        const received = [...args]
+        mayWait ||= pending instanceof Promise
         try {
-          event.result = yield result
+          const result = yield pending
+          at.event.result = result
         } finally {
           // In a `promised` method, next() has put the outer arguments back by now.
-          event.args = received
+          at.event.args = received
         }
-        yield* runPhase('after')
+        yield* runPhase('after', at)
       } catch (error) {
-        event.failure = undefined
-        event.error = error
-        yield* runPhase('error')
-        if (!event.hasResult) throw event.error
+        at.event.failure = undefined
+        at.event.error = error
+        yield* runPhase('error', at)
+        if (!at.event.hasResult) throw at.event.error
       }
-      return event.result
+      return at.event.result
     }
 
-    function* enter([entry, ...inner]: Entry[]): Steps {
-      if (!entry) return yield* attempt()
-      if (!admit(entry)) return yield* enter(inner)
+    function* enter([entry, ...rest]: Entry[], at: Attempt): Steps {
+      if (!entry) return yield* attempt(at)
+      at.event.phase = 'around'
+      if (!admit(entry)) return yield* enter(rest, at)
       let entered = false
-      function* next(): Steps<void> {
-        const saved = [...event.args]
-        entered = true
-        event.startAfresh()
-        try {
-          const result = drive(enter(inner))
-          event.result = event.isAsync ? yield result : result
-        } finally {
-          event.args = saved
-          event.phase = 'around'
-        }
+      let running: { inner: Attempt; saved: unknown[] } | undefined
+      const handBack = (saved: unknown[]): void => {
+        at.event.args = saved
+        at.event.phase = 'around'
       }
-      yield* run(entry, () => inTime(next()))
+
+      function* next(): Steps<void> {
+        if (at.reason) throw at.reason
+        entered = true
+        const saved = [...at.event.args]
+        const event = at.event.signal.aborted ? at.event.copy() : at.event
+        if (event !== at.event) event.signal = { aborted: false }
+        const inner: Attempt = { event, inside: [] }
+        at.inside.push(inner)
+        running = { inner, saved }
+        event.startAfresh()
+        let result: unknown
+        try {
+          result = drive(enter(rest, inner))
+          if (isAsync) result = yield result
+        } catch (error) {
+          if (inner.reason) throw inner.reason
+          if (event !== at.event) at.event.forgetResult()
+          throw error
+        } finally {
+          running = undefined
+          if (!inner.reason) handBack(saved)
+        }
+        if (inner.reason) throw inner.reason
+        at.event.result = result
+      }
+
+      try {
+        yield* run(entry, at, () => inTime(next()))
+      } catch (error) {
+        if (running) {
+          const wasOnOwnEvent = running.inner.event === at.event
+          giveUp(running.inner, error, new Map())
+          if (wasOnOwnEvent) {
+            at.event.forgetResult()
+            handBack(running.saved)
+          }
+        }
+        throw error
+      }
       if (!entered) throw new Refusal()
-      return event.result
+      return at.event.result
     }
 
     const inTime = (steps: Steps): unknown =>
-      event.isAsync ? new Promise((resolve) => resolve(drive(steps))) : drive(steps)
-    return inTime(enter(inRunOrder(registered, 'around', points)))
+      isAsync ? new Promise((resolve) => resolve(drive(steps))) : drive(steps)
+    return inTime(enter(inRunOrder(registered, 'around', points), { event: first, inside: [] }))
   }
 
   return {

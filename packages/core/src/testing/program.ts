@@ -17,6 +17,15 @@ export const INSTANCES: readonly { level: number; attachedTo?: number }[] = [
   { level: 1, attachedTo: 1 },
 ]
 
+/** Two values that mean something when a listener returns them, unless they are the call's own. */
+export const BUILDER = {
+  toString: () => 'builder',
+  then(): never {
+    throw new Error('A query builder that a listener handed back was run.')
+  },
+}
+export const ERROR_VALUE = new RangeError('an argument')
+
 export interface Call {
   instance: number
   method: Method
@@ -46,10 +55,11 @@ export interface ListenerPlan {
   subscribed: boolean
   registeredAtStart: boolean
   async: boolean
-  returnsFalse: boolean
+  /** `argument` hands back the first one, which may be a query builder or an error. */
+  returns: 'ignored' | 'false' | 'error' | 'argument'
   actions: Action[]
   /** For around listeners: how they call `next()`, and what they do afterwards. */
-  next: 'once' | 'twice' | 'retry' | 'swallow' | 'never'
+  next: 'once' | 'twice' | 'retry' | 'swallow' | 'never' | 'giveUp'
   afterNext: Action[]
 }
 
@@ -68,6 +78,7 @@ export interface CallEvent {
   readonly isAsync: boolean
   readonly hasResult: boolean
   readonly state: Record<string, unknown>
+  readonly signal: { readonly aborted: boolean }
   args: unknown[]
   result: unknown
   error: unknown

@@ -29,6 +29,9 @@ interface Frame extends Call {
 const MAX_NESTED_CALLS = 4
 const MAX_LATE_LISTENERS = 6
 
+/** Resolves once all that waits only for other promises has run. */
+const idle = (): Promise<void> => new Promise((resolve) => setImmediate(resolve))
+
 /** An error that the program throws on purpose. */
 class Planned extends Error {}
 
@@ -51,6 +54,10 @@ export async function run(
   const removers = program.listeners.map((): (() => void)[] => [])
   let nestedCalls = 0
   let lateListeners = 0
+  let isFinishing = false
+  /** What an attempt waits for while its time limit runs, and what given-up attempts wait for. */
+  let held: (() => void)[] | undefined
+  const givenUp: { frames: Frame[]; held: (() => void)[] }[] = []
 
   const system = create({
     body: (method, self, args) => body('body', method, self, args),
@@ -63,6 +70,7 @@ export async function run(
   /** Settles late enough for a missing `await` to show in the trace. */
   async function later(produce: () => unknown): Promise<unknown> {
     const frame = frames.at(-1)
+    if (held) await new Promise<void>((release) => held?.push(release))
     for (let tick = 0; tick < 5; tick++) await undefined
     if (frame) frame.settled = true
     return produce()
@@ -160,12 +168,47 @@ export async function run(
     reached.add(`${action.do} in ${phase}`)
   }
 
+  /**
+   * Lets an attempt run until it has to wait, and then gives it up. The rest of it runs once the
+   * program's call has ended, so that there is still one right trace.
+   */
+  function* giveUp(label: string, next: () => unknown): Steps<void> {
+    const depth = frames.length
+    const waiting = (held = [])
+    const ended = (next() as Promise<unknown>).then(
+      () => lines.push(`${label} is in time`),
+      (error) => lines.push(`${label} hears ${show(error)}`),
+    )
+    yield idle()
+    held = undefined
+    givenUp.push({ frames: [...frames], held: waiting })
+    frames.length = depth
+    reached.add(waiting[0] ? 'an attempt that is given up' : 'an attempt that ends in time')
+    if (!waiting[0]) yield ended
+    throw new Planned(`${label} gave up`)
+  }
+
+  async function finishGivenUp(): Promise<void> {
+    isFinishing = true
+    for (const attempt of givenUp.splice(0)) {
+      frames.push(...attempt.frames)
+      for (const release of attempt.held) {
+        release()
+        await idle()
+      }
+      frames.length = 0
+    }
+    isFinishing = false
+  }
+
   function* callNext(
     plan: ListenerPlan,
     label: string,
     event: CallEvent,
     next: () => unknown,
   ): Steps<void> {
+    if (plan.next === 'giveUp' && event.isAsync && !held && !isFinishing)
+      return yield* giveUp(label, next)
     // In a `promised` method the first attempt is still pending, and a second would overlap it.
     const twice = plan.next === 'twice' && event.method !== 'promised'
     for (let attempt = 1; attempt <= 3; attempt++) {
@@ -201,7 +244,9 @@ export async function run(
       event.hasResult,
       event.result,
       phase === 'error' && event.error,
+      event.signal.aborted,
     ])
+    if (event.signal.aborted) reached.add(`${phase} of an attempt that was given up`)
     for (const option of ['once', 'when', 'subscribed'] as const)
       if (plan[option]) reached.add(option)
     if (plan.target !== undefined) reached.add('target')
@@ -232,8 +277,15 @@ export async function run(
       if (event.method === 'promised') return
       for (const action of plan.afterNext) yield* act(action, event, label, plan.async)
     }
-    if (plan.returnsFalse) reached.add(`false from a ${plan.mode} listener`)
-    return plan.returnsFalse ? false : 'ignored'
+    if (plan.returns === 'ignored') return 'ignored'
+    // JavaScript itself runs a builder that an async listener returns.
+    const [argument] = plan.async || phase === 'around' ? [] : event.args
+    if (plan.returns === 'argument') {
+      reached.add(`${String(argument)} from a ${plan.mode} listener`)
+      return argument
+    }
+    reached.add(`${plan.returns} from a ${plan.mode} listener`)
+    return plan.returns === 'error' && new Planned(`${label} returned`)
   }
 
   function add(id: number): void {
@@ -254,6 +306,7 @@ export async function run(
   for (const step of program.steps) {
     if (step.do === 'call') await drive(call(step.call))
     else change(step)
+    await finishGivenUp()
   }
   await system.drain()
   return { lines, background: background.sort(), reached }
