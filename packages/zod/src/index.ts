@@ -1,5 +1,5 @@
 /**
- * Validation of arguments and results with zod.
+ * Validation of arguments and results with zod, or any other Standard Schema.
  *
  * @module
  */

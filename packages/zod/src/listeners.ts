@@ -1,6 +1,6 @@
 import type { HookEvent } from '@hookline/core'
-import type { $ZodType } from 'zod/v4/core'
-import { parseAsync, parseSync, type Parsed } from './parse.ts'
+import { parserOf, type Parsed } from './parse.ts'
+import type { StandardSchema } from './standard-schema.ts'
 import { ValidationError } from './validation-error.ts'
 
 /** Never an `async` function: it returns a promise only where the call can wait for one. */
@@ -8,30 +8,33 @@ type Validator = (event: HookEvent) => void | Promise<void>
 
 const pointOf = (event: HookEvent): string => `${event.service}.${event.method}`
 
-export function argumentValidator(schemas: readonly ($ZodType | undefined)[]): Validator {
-  const checks = schemas.flatMap((schema, index) => (schema ? [{ schema, index }] : []))
+export function argumentValidator(schemas: readonly (StandardSchema | undefined)[]): Validator {
+  const checks = schemas.flatMap((schema, index) =>
+    schema ? [{ parser: parserOf(schema), index }] : [],
+  )
 
   return (event) => {
     if (!event.isAsync) {
-      const parsed = checks.map(({ schema, index }) => ({
+      const parsed = checks.map(({ parser, index }) => ({
         index,
-        ...parseSync(schema, event.args[index], pointOf(event)),
+        ...parser.parseSync(event.args[index], pointOf(event)),
       }))
       return replaceArguments(event, parsed)
     }
-    const pending = checks.map(async ({ schema, index }) => ({
+    const pending = checks.map(async ({ parser, index }) => ({
       index,
-      ...(await parseAsync(schema, event.args[index])),
+      ...(await parser.parseAsync(event.args[index])),
     }))
     return Promise.all(pending).then((parsed) => replaceArguments(event, parsed))
   }
 }
 
-export function resultValidator(schema: $ZodType): Validator {
+export function resultValidator(schema: StandardSchema): Validator {
+  const parser = parserOf(schema)
   return (event) =>
     event.isAsync
-      ? parseAsync(schema, event.result).then((parsed) => replaceResult(event, parsed))
-      : replaceResult(event, parseSync(schema, event.result, pointOf(event)))
+      ? parser.parseAsync(event.result).then((parsed) => replaceResult(event, parsed))
+      : replaceResult(event, parser.parseSync(event.result, pointOf(event)))
 }
 
 function replaceArguments(event: HookEvent, parsed: (Parsed & { index: number })[]): void {

@@ -1,45 +1,58 @@
 import { HooklineError } from '@hookline/core'
-import {
-  $ZodAsyncError,
-  config,
-  safeParseAsync,
-  util,
-  type $ZodIssue,
-  type $ZodType,
-} from 'zod/v4/core'
+import { ignoreRejection, isThenable } from '@hookline/internal'
+import { isZodAsyncError, runnerOfZod, type Run } from './run-zod.ts'
+import type { StandardIssue, StandardResult, StandardSchema } from './standard-schema.ts'
+import type { ValidationIssue } from './validation-error.ts'
 
 /** A parsed value, which is only of use if there are no issues. */
 export interface Parsed {
   value: unknown
-  issues: $ZodIssue[]
+  issues: ValidationIssue[]
 }
 
-export async function parseAsync(schema: $ZodType, value: unknown): Promise<Parsed> {
-  const parsed = await safeParseAsync(schema, value)
-  return { value: parsed.data, issues: parsed.error?.issues ?? [] }
+export interface Parser {
+  parseSync(value: unknown, point: string): Parsed
+  parseAsync(value: unknown): Promise<Parsed>
 }
 
-/**
- * Runs the schema directly. On an async schema `safeParse` drops the promise it has started, whose
- * rejection would then end the process.
- */
-export function parseSync(schema: $ZodType, value: unknown, point: string): Parsed {
-  const context = {}
-  try {
-    const parsed = schema._zod.run({ value, issues: [] }, context)
-    if (parsed instanceof Promise) {
-      parsed.catch(() => {})
-      throw new $ZodAsyncError()
-    }
-    const issues = parsed.issues.map((issue) => util.finalizeIssue(issue, context, config()))
-    return { value: parsed.value, issues }
-  } catch (cause) {
-    if (!(cause instanceof $ZodAsyncError)) throw cause
-    throw new HooklineError(
-      'ASYNC_SCHEMA',
-      `A schema for ${point} is asynchronous, but the method is not. Make the method async, ` +
-        'name it in the `async` option of @Hookable, or take the async step out of the schema.',
-      { cause },
-    )
+export function parserOf(schema: StandardSchema): Parser {
+  const runZod = runnerOfZod(schema)
+  const run: Run = runZod ?? ((value) => schema['~standard'].validate(value))
+
+  function finish({ value, issues }: StandardResult): Parsed {
+    if (!issues) return { value, issues: [] }
+    // A failure that names no issue must not pass for a success.
+    const named = issues.length > 0 ? issues : [{ message: 'Invalid input', path: [] }]
+    return { value, issues: runZod ? (named as ValidationIssue[]) : Array.from(named, asZodIssue) }
   }
+
+  return {
+    parseAsync: async (value) => finish(await run(value, true)),
+    parseSync(value, point) {
+      let result: ReturnType<Run>
+      try {
+        result = run(value, false)
+      } catch (cause) {
+        throw runZod && isZodAsyncError(cause) ? asyncSchemaError(point, { cause }) : cause
+      }
+      if (!isThenable(result)) return finish(result)
+      ignoreRejection(result)
+      throw asyncSchemaError(point)
+    },
+  }
+}
+
+/** Leaves out the library's other fields, which hold the refused input and would put it in logs. */
+function asZodIssue({ message, path = [] }: StandardIssue): ValidationIssue {
+  const keys = Array.from(path, (step) => (typeof step === 'object' ? step.key : step))
+  return { code: 'custom', message, path: keys }
+}
+
+function asyncSchemaError(point: string, options?: ErrorOptions): HooklineError {
+  return new HooklineError(
+    'ASYNC_SCHEMA',
+    `A schema for ${point} is asynchronous, but the method is not. Make the method async, ` +
+      'name it in the `async` option of @Hookable, or take the async step out of the schema.',
+    options,
+  )
 }

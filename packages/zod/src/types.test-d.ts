@@ -1,5 +1,8 @@
 import { dispatcher } from '@hookline/core'
+import { type } from 'arktype'
+import * as v from 'valibot'
 import { z } from 'zod'
+import { z as z3 } from 'zod/v3'
 import { validate } from './index.ts'
 
 interface Invoices {
@@ -41,3 +44,12 @@ validate(dispatcher, 'billing.invoices.create', { args: [NewInvoice, z.string(),
 validate(dispatcher, 'billing.invoices.create', { result: NewInvoice })
 // @ts-expect-error A check in the background could refuse nothing.
 validate(dispatcher, 'billing.invoices.create', { result: Invoice }, { background: true })
+
+validate(dispatcher, 'billing.invoices.create', {
+  args: [v.object({ total: v.number() }), z3.string()],
+  result: type({ id: 'string' }),
+})
+// @ts-expect-error The output of another library's schema is checked too.
+validate(dispatcher, 'billing.invoices.create', { result: v.object({ id: v.number() }) })
+// @ts-expect-error Likewise for a schema that is a function.
+validate(dispatcher, 'billing.invoices.create', { result: type({ id: 'number' }) })

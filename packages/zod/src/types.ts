@@ -1,5 +1,5 @@
 import type { CheckedName, EventOf, Services } from '@hookline/core'
-import type { $ZodType } from 'zod/v4/core'
+import type { StandardSchema } from './standard-schema.ts'
 
 /** Any string, with the declared services spelt out so that editors offer them. */
 export type PointName = `${keyof Services & string}.` | (string & {})
@@ -18,9 +18,9 @@ export type CheckedPoint<Name extends string> =
  */
 export interface Schemas<Args extends unknown[] = unknown[], Result = unknown> {
   /** One schema for each argument, by position. `undefined` leaves that argument unchecked. */
-  args?: { readonly [Index in keyof Args]?: $ZodType<Args[Index]> | undefined }
+  args?: { readonly [Index in keyof Args]?: StandardSchema<Args[Index]> | undefined }
   /** The schema of the result, which is awaited first. */
-  result?: $ZodType<Result>
+  result?: StandardSchema<Result>
 }
 
 export type SchemasOf<Name extends string> =

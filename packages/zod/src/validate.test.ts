@@ -212,7 +212,11 @@ test.each([
   ['a bare schema', ['users.sync', NewUser], 'args: [schema'],
   ['args that are no array', ['users.sync', { args: NewUser }], 'no array'],
   ['a misspelt key', ['users.sync', { args: [NewUser], results: NewUser }], "key 'results'"],
-  ['a shape for a schema', ['users.sync', { args: [NewUser], result: NewUser.shape }], 'no zod 4'],
+  [
+    'a shape for a schema',
+    ['users.sync', { args: [NewUser], result: NewUser.shape }],
+    'no Standard',
+  ],
   ['a background check', ['users.sync', { args: [NewUser] }, { background: true }], 'background'],
 ])('%s is refused, and nothing is registered', (_, args, message) => {
   const { dispatcher } = setUp()

@@ -8,8 +8,8 @@ import {
   type Remover,
 } from '@hookline/core'
 import { refuse, splitEvent } from '@hookline/internal'
-import { $ZodType } from 'zod/v4/core'
 import { argumentValidator, resultValidator } from './listeners.ts'
+import { isSchema } from './standard-schema.ts'
 import type { CheckedPoint, PointName, Schemas, SchemasOf } from './types.ts'
 
 /**
@@ -22,7 +22,7 @@ export type ValidateOptions<Event = HookEvent> = Omit<
 >
 
 /**
- * Checks the arguments and the result of a hook point with zod schemas. It adds ordinary guard
+ * Checks the arguments and the result of a hook point with Standard Schemas. It adds ordinary guard
  * listeners: for the arguments at priority 1000, for the result at -1000. Parsed values replace
  * the originals, and a failure throws a {@link ValidationError}.
  *
@@ -91,8 +91,10 @@ function checkSchemas(name: string, schemas: Schemas): void {
 
   const [unknownKey] = Object.keys(rest)
   if (unknownKey) refuse(`The schemas for ${name} have the unknown key '${unknownKey}'. ${cure}`)
-  if (!given.every((schema) => schema instanceof $ZodType)) {
-    refuse(`A schema for ${name} is no zod 4 schema. Build it with 'zod' or 'zod/mini'.`)
+  if (!given.every(isSchema)) {
+    refuse(
+      `A schema for ${name} is no Standard Schema. Build it with zod 3.24 or later, Valibot or ArkType.`,
+    )
   }
 }
 
