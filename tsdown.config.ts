@@ -1,4 +1,5 @@
-import { defineConfig, type Rolldown } from 'tsdown'
+import { readdirSync, readFileSync } from 'node:fs'
+import { defineConfig, type Rolldown, type UserConfig } from 'tsdown'
 import { bundlePage } from './packages/inspector/src/bundle.ts'
 import { entries } from './scripts/project.js'
 
@@ -24,9 +25,52 @@ const embedPage: Rolldown.Plugin = {
   },
 }
 
-export default defineConfig({
+/** `hookline/zod` takes other libraries' schemas too, so its types must do without zod's. */
+const optionalZodTypes: Rolldown.Plugin = {
+  name: 'optional-zod-types',
+  generateBundle(_options, { 'zod.d.ts': chunk }) {
+    if (chunk?.type !== 'chunk') return this.error('The build has no zod.d.ts.')
+    chunk.code = chunk.code.replace(/^import .* from "zod\//m, '// @ts-ignore zod is optional.\n$&')
+  },
+}
+
+/**
+ * Gives CommonJS the declarations of the ES modules. With a second set, a program that has both
+ * kinds of file would have two `Services` interfaces and two `EventDispatcher` types.
+ */
+const forwardTypes: Rolldown.Plugin = {
+  name: 'forward-types',
+  generateBundle() {
+    for (const { name } of entries) {
+      const source = [
+        ...(name === 'index' ? [] : ['import "./index.cjs";']),
+        '// @ts-ignore Under node16 CommonJS may not import an ES module, but only types are read here.',
+        `export * from "../${name}.js";\n`,
+      ].join('\n')
+      this.emitFile({ type: 'asset', fileName: `${name}.d.cts`, source })
+    }
+  },
+}
+
+/** These dependencies have no CommonJS build, so ours holds what it uses of them. */
+const esmOnly = ['devalue', 'jose']
+
+const copyLicences: Rolldown.Plugin = {
+  name: 'copy-licences',
+  generateBundle() {
+    for (const name of esmOnly) {
+      const file = readdirSync(`node_modules/${name}`).find((it) => it.startsWith('LICENSE'))
+      const source = readFileSync(`node_modules/${name}/${file}`)
+      this.emitFile({ type: 'asset', fileName: `licences/${name}.txt`, source })
+    }
+  },
+}
+
+const entry = Object.fromEntries(entries.map(({ name, source }) => [name, source]))
+
+const modules: UserConfig = {
   entry: {
-    ...Object.fromEntries(entries.map(({ name, source }) => [name, source])),
+    ...entry,
     // The bin, and the process in which it loads a module. Neither is an export.
     cli: 'packages/cli/src/main.ts',
     'cli-loader': 'packages/cli/src/loader.ts',
@@ -38,5 +82,19 @@ export default defineConfig({
   // cached build is restored over the last one and old names would pile up.
   outputOptions: { chunkFileNames: 'chunks/[name].js' },
   deps: { neverBundle: [/^node:/] },
-  plugins: [embedPage, loadIndexTypes],
-})
+  plugins: [embedPage, loadIndexTypes, optionalZodTypes],
+}
+
+/** For loaders that cannot `require` an ES module, such as Jest's. Node and bundlers can. */
+const commonJs: UserConfig = {
+  entry,
+  format: 'cjs',
+  outDir: 'dist/cjs',
+  target: 'es2022',
+  dts: false,
+  outputOptions: { chunkFileNames: 'chunks/[name].cjs' },
+  deps: { alwaysBundle: esmOnly.map((name) => new RegExp(`^${name}(/|$)`)), onlyBundle: esmOnly },
+  plugins: [embedPage, forwardTypes, copyLicences],
+}
+
+export default defineConfig([modules, commonJs])

@@ -13,7 +13,7 @@ try {
     encoding: 'utf8',
   })
   const tarball = join(folder, JSON.parse(packed)[0].filename)
-  for (const check of ['publint --strict', 'attw --profile esm-only']) {
+  for (const check of ['publint --strict', 'attw']) {
     const { status } = spawnSync(`${check} "${tarball}"`, { shell: true, stdio: 'inherit' })
     if (status !== 0) process.exitCode = 1
   }

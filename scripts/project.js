@@ -11,13 +11,13 @@ export function readJson(path) {
 }
 
 /**
- * The published entries. To add one, add its line to `exports` in package.json: the bundle, the
+ * The published entries. To add one, add it to `exports` in package.json: the bundle, the
  * reference and the packaging tests follow.
  */
 export const entries = Object.entries(readJson('package.json').exports)
-  .filter(([, target]) => target.endsWith('.js'))
-  .map(([subpath, target]) => {
-    const name = basename(target, '.js')
+  .filter(([, targets]) => targets.default)
+  .map(([subpath, targets]) => {
+    const name = basename(targets.default, '.js')
     return {
       name,
       specifier: `hookline${subpath.slice(1)}`,
