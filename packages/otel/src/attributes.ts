@@ -7,6 +7,8 @@ export function callAttributes(event: AnyEvent): Attributes {
     : { 'hookline.event': event.name }
 }
 
+export const phaseOfStep = (event: AnyEvent): string => ('phase' in event ? event.phase : 'on')
+
 export function listenerAttributes(event: AnyEvent, listener: ListenerInfo): Attributes {
   const [, file, line, column] = /^(.+):(\d+):(\d+)$/.exec(listener.source) ?? []
   return {
@@ -32,14 +34,20 @@ export function markFailed(span: Span, type: string, message?: string): void {
 /** Without `details` only the kind of error leaves, since a message can quote values. */
 export function recordError(span: Span, thrown: unknown, details: boolean): void {
   const isError = thrown instanceof Error
-  const name = isError ? nameOf(thrown) : typeof thrown
   const text = isError ? thrown.message : typeof thrown === 'string' ? thrown : undefined
   const message = details ? text : undefined
-  const code = isError && 'code' in thrown && typeof thrown.code === 'string' && thrown.code
-  span.recordException({ name, message, stack: details && isError ? thrown.stack : undefined })
-  markFailed(span, code || name, message)
+  const stack = details && isError ? thrown.stack : undefined
+  span.recordException({ name: nameOf(thrown), message, stack })
+  markFailed(span, errorTypeOf(thrown), message)
 }
 
-/** Many subclasses do not set `name`. */
-const nameOf = (error: Error): string =>
-  (error.name === 'Error' && error.constructor.name) || error.name
+export function errorTypeOf(thrown: unknown): string {
+  const code = thrown instanceof Error && 'code' in thrown && thrown.code
+  return (typeof code === 'string' && code) || nameOf(thrown)
+}
+
+function nameOf(thrown: unknown): string {
+  if (!(thrown instanceof Error)) return typeof thrown
+  // Many subclasses do not set `name`.
+  return (thrown.name === 'Error' && thrown.constructor.name) || thrown.name
+}

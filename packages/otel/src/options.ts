@@ -8,7 +8,7 @@ import {
   refuse,
   type Rule,
 } from '@hookline/internal'
-import type { TracerProvider } from '@opentelemetry/api'
+import type { MeterProvider, TracerProvider } from '@opentelemetry/api'
 
 /** Options of {@link recordSpans}. */
 export interface SpanOptions {
@@ -22,19 +22,41 @@ export interface SpanOptions {
   errorDetails?: boolean
 }
 
-const rules: Record<keyof SpanOptions, Rule> = {
-  dispatcher: anInstanceOf('an EventDispatcher', EventDispatcher),
-  only: listOf(aPointPattern),
-  tracerProvider: [
-    'an OpenTelemetry TracerProvider',
-    (value) => typeof (value as Partial<TracerProvider> | null)?.getTracer === 'function',
-  ],
-  errorDetails: aBoolean,
+/** Options of {@link recordMetrics}. */
+export interface MetricOptions {
+  /** The dispatcher to follow. Defaults to the one that `hookline` exports. */
+  dispatcher?: EventDispatcher
+  /** Names or patterns of the hook points (`users.*`) and custom events to follow. Default: all. */
+  only?: readonly string[]
+  /** Where metrics go. Defaults to OpenTelemetry's global provider. */
+  meterProvider?: MeterProvider
 }
 
-export function checkSpanOptions(options: SpanOptions): void {
+const aProvider = (type: string, method: string): Rule => [
+  `an OpenTelemetry ${type}`,
+  (value) => typeof Reflect.get(Object(value) as object, method) === 'function',
+]
+
+const shared = {
+  dispatcher: anInstanceOf('an EventDispatcher', EventDispatcher),
+  only: listOf(aPointPattern),
+}
+
+const rules = {
+  recordSpans: {
+    ...shared,
+    tracerProvider: aProvider('TracerProvider', 'getTracer'),
+    errorDetails: aBoolean,
+  } satisfies Record<keyof SpanOptions, Rule>,
+  recordMetrics: {
+    ...shared,
+    meterProvider: aProvider('MeterProvider', 'getMeter'),
+  } satisfies Record<keyof MetricOptions, Rule>,
+}
+
+export function checkOptionsOf(caller: keyof typeof rules, options: object): void {
   if (options instanceof EventDispatcher) {
-    refuse('recordSpans() takes an object of options: recordSpans({ dispatcher }).')
+    refuse(`${caller}() takes an object of options: ${caller}({ dispatcher }).`)
   }
-  checkOptions('recordSpans', options, rules)
+  checkOptions(caller, options, rules[caller])
 }

@@ -148,6 +148,34 @@ test('a guard that refuses is marked, and a call that recovers is not', () => {
   expect(named('users.find').status.code).toBe(SpanStatusCode.UNSET)
 })
 
+test.each([
+  ['an Error', () => new RangeError('no'), 'GUARD_REFUSED'],
+  ['its own argument', ({ args }) => args[0], undefined],
+])('a guard that returns %s is marked as the core judges it', (_, guard, type) => {
+  const { dispatcher, find, named } = setUp()
+  dispatcher.on('before:users.find', guard, { name: 'admins', guard: true })
+  dispatcher.on('error:users.find', (event) => void (event.result = null))
+  find(new Error('an argument'))
+  expect(named('before admins').attributes['error.type']).toBe(type)
+})
+
+test('an around guard that hands on a result of false is not marked', () => {
+  const { dispatcher, find, named } = setUp()
+  dispatcher.on('around:users.find', (_, next) => next(), { name: 'admins', guard: true })
+  expect(find(false)).toBe(false)
+  expect(named('around admins').status.code).toBe(SpanStatusCode.UNSET)
+})
+
+test('a listener of an attempt that was given up is named for its own phase', async () => {
+  const { dispatcher, named } = setUp()
+  const create = dispatcher.hook('users.create', turn, { async: true })
+  dispatcher.on('around:users.create', (_, next) => Promise.race([next(), Promise.reject(0)]))
+  dispatcher.on('after:users.create', idle)
+  await expect(create()).rejects.toBe(0)
+  await vi.waitFor(() => expect(named('after idle')).toBeDefined())
+  expect(named('after idle').attributes['hookline.event']).toBe('after:users.create')
+})
+
 test("a background listener's span outlasts the call", async () => {
   const { dispatcher, find, paths } = setUp()
   dispatcher.on('after:users.find', turn, { background: true })

@@ -1,6 +1,6 @@
 import { dispatcher as defaultDispatcher, type Remover } from '@hookline/core'
 import { trace } from '@opentelemetry/api'
-import { checkSpanOptions, type SpanOptions } from './options.ts'
+import { checkOptionsOf, type SpanOptions } from './options.ts'
 import { SpanObserver } from './span-observer.ts'
 
 /**
@@ -15,7 +15,7 @@ import { SpanObserver } from './span-observer.ts'
  * ```
  */
 export function recordSpans(options: SpanOptions = {}): Remover {
-  checkSpanOptions(options)
+  checkOptionsOf('recordSpans', options)
   const { dispatcher = defaultDispatcher, tracerProvider = trace, only, errorDetails } = options
   const tracer = tracerProvider.getTracer('hookline')
   return dispatcher.observe(new SpanObserver(tracer, only && [...only], errorDetails ?? false))

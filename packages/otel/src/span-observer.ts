@@ -1,6 +1,13 @@
 import type { AnyEvent, CallWatch, ListenerInfo, Observer, Watch } from '@hookline/core'
 import { context, trace, type Context, type Span, type Tracer } from '@opentelemetry/api'
-import { callAttributes, listenerAttributes, markFailed, recordError } from './attributes.ts'
+import {
+  callAttributes,
+  listenerAttributes,
+  markFailed,
+  phaseOfStep,
+  recordError,
+} from './attributes.ts'
+import { safely } from './safely.ts'
 
 type Outcome = Parameters<Watch['end']>[0]
 
@@ -25,33 +32,28 @@ export class SpanObserver implements Observer {
     if (!call) return unwatched
     let around: Span | undefined
 
-    const step = (listener?: ListenerInfo): Watch | undefined => {
+    const step = (listener?: ListenerInfo, stepEvent = event): Watch | undefined => {
       if (!listener) {
         // The body's spans are the call's, unless an around listener made a span of its own active.
         if (!around || trace.getActiveSpan() !== around) return undefined
         return { within: (work) => context.with(under(call), work), end() {} }
       }
-      const phase = 'phase' in event ? event.phase : 'on'
-      const span = safely(event, () => {
-        const attributes = listenerAttributes(event, listener)
+      const phase = phaseOfStep(stepEvent)
+      const span = safely(stepEvent, () => {
+        const attributes = listenerAttributes(stepEvent, listener)
         return this.#tracer.startSpan(`${phase} ${listener.name}`, { attributes }, under(call))
       })
       if (phase === 'around') around = span
-      // An around guard that hands on a result of `false` refuses nothing.
-      const refuses = (value: unknown): boolean =>
-        listener.guard &&
-        value === false &&
-        !(phase === 'around' && 'result' in event && event.result === false)
-      return span && this.#watch(event, span, refuses)
+      return span && this.#watch(stepEvent, span)
     }
     // A call that is not sampled has no sampled children, so none are made.
     return { ...this.#watch(event, call), step: call.isRecording() ? step : unwatched.step }
   }
 
-  #watch(event: AnyEvent, span: Span, refuses?: (value: unknown) => boolean): Watch {
+  #watch(event: AnyEvent, span: Span): Watch {
     const mark = (outcome: Outcome): void => {
       if ('error' in outcome) recordError(span, outcome.error, this.#errorDetails)
-      else if (refuses?.(outcome.value)) markFailed(span, 'GUARD_REFUSED')
+      else if (outcome.refused) markFailed(span, 'GUARD_REFUSED')
     }
     return {
       within: (work) => context.with(under(span), work),
@@ -65,13 +67,3 @@ export class SpanObserver implements Observer {
 
 /** Keeps the rest of the active context, such as baggage. */
 const under = (span: Span): Context => trace.setSpan(context.active(), span)
-
-/** A sampler or a span processor that throws must not fail the call. */
-function safely<Result>(event: AnyEvent, work: () => Result): Result | undefined {
-  try {
-    return work()
-  } catch (error) {
-    event.dispatcher.reportError(error, { event })
-    return undefined
-  }
-}
