@@ -6,16 +6,18 @@ import {
   callerOf,
   HooklineError,
   listOf,
+  originOf,
   processWide,
   prototypesFrom,
   refuse,
+  type Origin,
 } from '@hookline/internal'
 import { dispatcher, EventDispatcher } from './dispatcher.ts'
 import type { Class } from './model/names.ts'
 import { check, checkOptions } from './registry/checks.ts'
 import { stateOf } from './registry/dispatcher-state.ts'
 import { methodsOf } from './services/methods.ts'
-import { findService, Service } from './services/service.ts'
+import { findService, Service, SERVICE_NAME } from './services/service.ts'
 
 /** Which methods of a class are hook points, and where they emit. */
 export interface HookableOptions {
@@ -64,16 +66,16 @@ export function Hookable(
 /** The form without brackets: `@Hookable`. */
 export function Hookable<Target extends Class>(target: Target, context?: { kind: 'class' }): Target
 export function Hookable(first?: unknown, second?: unknown): unknown {
-  const source = callerOf(Hookable)
+  const origin = originOf(Hookable, callerOf(Hookable))
   if (typeof first === 'function' || typeof second === 'string' || isContext(second)) {
-    return decorate(first as Class, second, undefined, {}, source)
+    return decorate(first as Class, second, undefined, {}, origin)
   }
 
   const options = (second ?? {}) as HookableOptions
   if (first !== undefined) check('The name of a service', first, aPlainName)
   checkOptions('@Hookable', options, rules)
   return (target: Class, context?: unknown) =>
-    decorate(target, context, first as string | undefined, options, source)
+    decorate(target, context, first as string | undefined, options, origin)
 }
 
 function isContext(value: unknown): value is DecoratorContext {
@@ -85,7 +87,7 @@ function decorate(
   context: unknown,
   givenName: string | undefined,
   options: HookableOptions,
-  source: string,
+  origin: Origin,
 ): Class {
   const isClass = isContext(context) ? context.kind === 'class' : context === undefined
   if (!isClass || typeof target !== 'function' || !(target as Class).prototype) {
@@ -105,12 +107,22 @@ function decorate(
   for (const owner of prototypesFrom(prototype)) decorated.add(owner)
 
   const option = options.dispatcher && stateOf(options.dispatcher)
-  const service = new Service(name as string, source, prototype, stateOf(dispatcher), option)
+  const service = new Service(
+    name as string,
+    { ...origin, className, methods: chosen.join() },
+    prototype,
+    stateOf(dispatcher),
+    option,
+  )
   for (const [method, body] of methods) {
     if (!chosen.includes(method)) continue
     const oldNames = renamed.flatMap(([old, current]) => (current === method ? [old] : []))
-    service.hook(method, body, source, { isAsync: options.async?.includes(method), oldNames })
+    service.hook(method, body, origin.source, {
+      isAsync: options.async?.includes(method),
+      oldNames,
+    })
   }
+  Reflect.defineProperty(target, SERVICE_NAME, { value: name, configurable: true })
   service.fallback?.catalog.add(service)
   return target
 }

@@ -51,15 +51,20 @@ function decodePath(path: string): string {
   }
 }
 
-/** The names of the functions that have called or are awaiting the caller. Only V8 tells. */
-export function functionsOnStack(): unknown[] {
+/** The frames of the functions that have called or are awaiting `fn`. Only V8 tells. */
+export function framesAbove(fn: AnyFunction, limit: number): NodeJS.CallSite[] {
+  const trace: { stack?: unknown } = {}
   const { prepareStackTrace, stackTraceLimit } = Error
-  const names = (_: Error, frames: NodeJS.CallSite[]): unknown =>
-    frames.map((it) => it.getFunctionName())
-  Reflect.set(Error, 'prepareStackTrace', names)
-  Reflect.set(Error, 'stackTraceLimit', 100)
-  const stack: unknown = new Error().stack
+  Reflect.set(Error, 'prepareStackTrace', (_: Error, frames: unknown) => frames)
+  Reflect.set(Error, 'stackTraceLimit', limit)
+  ;(Error as Partial<ErrorConstructor>).captureStackTrace?.(trace, fn)
+  const { stack } = trace
   Reflect.set(Error, 'prepareStackTrace', prepareStackTrace)
   Reflect.set(Error, 'stackTraceLimit', stackTraceLimit)
-  return Array.isArray(stack) ? stack : []
+  return Array.isArray(stack) ? (stack as NodeJS.CallSite[]) : []
+}
+
+/** The names of the functions that have called or are awaiting the caller. */
+export function functionsOnStack(): unknown[] {
+  return framesAbove(functionsOnStack, 100).map((it) => it.getFunctionName())
 }

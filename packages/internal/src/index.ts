@@ -18,6 +18,7 @@ export {
 } from './promises.ts'
 export { processWide, VERSION } from './process-wide.ts'
 export { prototypesFrom } from './prototypes.ts'
+export { isRedeclaration, originOf, type Origin } from './redeclaration.ts'
 export { combine, type Remover } from './remover.ts'
 export {
   aBoolean,

@@ -1,8 +1,7 @@
-import { splitEvent, splitPoint } from '@hookline/internal'
+import { isRedeclaration, splitEvent, splitPoint, type Origin } from '@hookline/internal'
 import type { HookPoint, MethodInfo, ServiceInfo } from '../model/hook-points.ts'
 import type { ChangeFeed } from './change-feed.ts'
 import { namesInPhase, namesOfEvent, type Names } from './listener-table.ts'
-import { isRedeclaration, type Origin } from './redeclaration.ts'
 
 /** A member of a class whose calls do not run the listeners that they seem to. */
 export interface Bypass {
@@ -40,12 +39,13 @@ export class Catalog {
   }
 
   add(declaration: Declaration): void {
-    const { name } = declaration
+    const { name, origin } = declaration
     const namesakes = this.#byName.get(name) ?? new Set()
     // An instance of a class that has since been reloaded may still be attached.
-    if ([...namesakes].some((it) => it === declaration || isRedeclaration(declaration, it))) return
+    if ([...namesakes].some((it) => it === declaration || isRedeclaration(origin, it.origin)))
+      return
     for (const earlier of namesakes) {
-      if (isRedeclaration(earlier, declaration)) namesakes.delete(earlier)
+      if (isRedeclaration(earlier.origin, origin)) namesakes.delete(earlier)
     }
     this.#byName.set(name, namesakes.add(declaration))
     this.#announce(name)

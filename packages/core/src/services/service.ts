@@ -4,14 +4,15 @@ import {
   isAsyncGeneratorFunction,
   processWide,
   prototypesFrom,
+  VERSION,
   type AnyFunction,
+  type Origin,
 } from '@hookline/internal'
 import { hookMethod, type Unwrappable } from '../calls/hooked-method.ts'
 import type { HookPoint } from '../model/hook-points.ts'
 import type { Class, MethodName } from '../model/names.ts'
 import type { Bypass, Declaration } from '../registry/catalog.ts'
 import type { DispatcherState } from '../registry/dispatcher-state.ts'
-import { originOf, type Origin } from '../registry/redeclaration.ts'
 import { findBypasses } from './bypasses.ts'
 import { followBase } from './methods.ts'
 
@@ -33,6 +34,9 @@ function createAttachment(service: Service, state?: DispatcherState): Attachment
 
 const attachmentOf = (target: unknown): Attachment | undefined =>
   (target as Record<symbol, Partial<Attachment>> | undefined)?.[ATTACHMENT]?.unwrap?.()
+
+/** The key of a class's service name. It is a string, so that Jest's automock of the class keeps it. */
+export const SERVICE_NAME = `hookline@${VERSION}`
 
 const byPrototype = processWide('services', () => new WeakMap<object, Service>())
 
@@ -75,15 +79,15 @@ export class Service implements Declaration {
 
   constructor(
     name: string,
-    source: string,
+    origin: Origin,
     prototype: object,
     exported: DispatcherState,
     option?: DispatcherState,
   ) {
     const parent = inheritedService(prototype)
     this.name = name
-    this.source = source
-    this.origin = originOf(prototype.constructor.name, source)
+    this.source = origin.source
+    this.origin = origin
     this.prototype = prototype
     this.ancestors = parent ? [parent, ...parent.ancestors] : []
     this.option = option ?? parent?.option

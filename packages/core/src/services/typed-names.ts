@@ -2,7 +2,7 @@ import { aPlainName, type Phase } from '@hookline/internal'
 import type { PayloadEvent } from '../model/events.ts'
 import type { Class, MethodEvent, MethodName, TypedName } from '../model/names.ts'
 import { check } from '../registry/checks.ts'
-import { family, pointOf, serviceOfClass } from './service.ts'
+import { family, findService, pointOf, SERVICE_NAME, serviceOfClass } from './service.ts'
 
 type NameIn<InPhase extends Phase> = <Instance extends object, Method extends MethodName<Instance>>(
   target: Class<Instance>,
@@ -11,6 +11,9 @@ type NameIn<InPhase extends Phase> = <Instance extends object, Method extends Me
 
 function nameIn<InPhase extends Phase>(phase: InPhase): NameIn<InPhase> {
   return (target, method) => {
+    // A mock of the class emits nothing, but the modules that listen to the class must still load.
+    const mocked: unknown = !findService(target?.prototype) && Object(target)[SERVICE_NAME]
+    if (typeof mocked === 'string') return `${phase}:${mocked}.${method}` as never
     const service = serviceOfClass(target)
     // An abstract method is a hook point only of the subclasses that implement it.
     if (!family(service).some(({ points }) => points.has(method))) pointOf(service, method)
