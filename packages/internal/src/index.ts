@@ -8,6 +8,7 @@ export { inPhase, phaseOf, phases, splitEvent, splitPoint, type Phase } from './
 export { editDistance, nearest } from './nearest.ts'
 export { isPattern, matches } from './patterns.ts'
 export { installedVersion, requirePeer } from './peers.ts'
+export { answersTo, hookPointNames, type PointNames } from './point-names.ts'
 export {
   ignoreRejection,
   isAsyncFunction,

@@ -1,15 +1,13 @@
 import type { EventDispatcher, Phase, ServiceInfo } from '@hookline/core'
-import { matches } from '@hookline/internal'
+import { answersTo, hookPointNames, type PointNames } from '@hookline/internal'
 import { isAsync } from './define.ts'
 import { extrasOf } from './extras.ts'
 import type { Plugin } from './types/plugin.ts'
 import type { WiringIssue } from './wiring-error.ts'
 
 /** A hook point, as far as it decides what can be wired to it. */
-export interface Point {
+export interface Point extends PointNames {
   name: string
-  /** Its name, and those that it has from its ancestors. */
-  names: string[]
   service: ServiceInfo
   method: string
   async: boolean
@@ -22,25 +20,19 @@ export const hasMethod = (service: ServiceInfo | undefined, method: string): boo
   !!service?.methods.some(({ name }) => name === method)
 
 export function pointsOf(dispatcher: EventDispatcher): Point[] {
-  const services = new Map(dispatcher.getServices().map((it) => [it.name, it]))
+  const services = dispatcher.getServices()
+  const namesOf = hookPointNames(services)
   // Every API declares these two under its own name.
-  const apis = [...services.values()].filter(
-    (it) => hasMethod(it, 'notFound') && hasMethod(it, 'refused'),
-  )
-  return [...services.values()].flatMap((service) => {
+  const apis = services.filter((it) => hasMethod(it, 'notFound') && hasMethod(it, 'refused'))
+  return services.flatMap((service) => {
     const isInApi = apis.some(({ name }) => `${service.name}.`.startsWith(`${name}.`))
-    return service.methods.map(({ name: method, async }) => {
-      const ancestors = service.extends.filter((it) => hasMethod(services.get(it), method))
+    return service.methods.map((info) => {
+      const { name: method, async } = info
+      const isRequest = isInApi && routeMethod.test(method)
       const name = `${service.name}.${method}`
-      const names = [name, ...ancestors.map((it) => `${it}.${method}`)]
-      return { name, names, service, method, async, isRequest: isInApi && routeMethod.test(method) }
+      return { name, ...namesOf(service, info), service, method, async, isRequest }
     })
   })
-}
-
-/** Tests points against names and patterns. */
-export function matcher(patterns: readonly string[]): (point: Point) => boolean {
-  return ({ names }) => names.some((name) => patterns.some((it) => matches(it, name)))
 }
 
 export const phasesOf = ({ phases = ['before', 'after', 'error'] }: Plugin): Phase[] => [...phases]
@@ -49,7 +41,8 @@ type Objection = [code: WiringIssue['code'], reason: string]
 
 /** Gives a function that says why the plugin cannot be wired to a point, if it cannot. */
 export function objector(plugin: Plugin): (point: Point) => Objection | undefined {
-  const isListed = plugin.points ? matcher(plugin.points) : () => true
+  const isListed = (point: Point): boolean =>
+    plugin.points?.some((it) => answersTo(point, it)) ?? true
   const mustWait = isAsync(plugin) && !plugin.background
   return (point) => {
     if (plugin.requestsOnly && !point.isRequest) {
