@@ -1,5 +1,6 @@
 // What built-in plugins need beyond the public shape of a plugin.
 import type { HookEvent } from '@hookline/core'
+import { processWide } from '@hookline/internal'
 import type { $ZodType, output } from 'zod/v4/core'
 import type { Point } from './points.ts'
 import type { Plugin } from './types/plugin.ts'
@@ -26,7 +27,7 @@ export interface Extras<Config = unknown> {
   companions?(config: Config, target: string, points: readonly Point[]): Companion[]
 }
 
-const known = new WeakMap<Plugin, Extras>()
+const known = processWide('plugins.extras', () => new WeakMap<Plugin, Extras>())
 
 export function withExtras<Schema extends $ZodType>(
   plugin: Plugin<Schema>,

@@ -4,6 +4,8 @@
  * @module
  */
 
+import './zod-version.ts'
+
 export { createPlugins } from './create-plugins.ts'
 export { definePlugin, requestPlugin } from './define.ts'
 export { WiringError, type WiringIssue } from './wiring-error.ts'

@@ -1,4 +1,5 @@
 import { HooklineError } from '@hookline/core'
+import { shareClass } from '@hookline/internal'
 import { printable } from './printable.ts'
 
 /** One fault of a wiring: plain JSON. */
@@ -35,6 +36,7 @@ export class WiringError extends HooklineError {
     this.issues = issues
   }
 }
+shareClass('plugins.WiringError', WiringError)
 
 function describe({ source, event, index, path, message }: WiringIssue): string {
   const entry = event !== undefined && `"${event}"${index === undefined ? '' : `[${index}]`}`
