@@ -2,6 +2,7 @@
 
 export { callerOf, functionsOnStack } from './caller.ts'
 export { check, checkOptions, createChecks } from './checks.ts'
+export { EDITOR_SEAMS, type EditorSeams, type Rollout, type WiredProcess } from './editor-seams.ts'
 export { HooklineError, refuse } from './errors.ts'
 export type { Any, AnyFunction } from './functions.ts'
 export { inPhase, phaseOf, phases, splitEvent, splitPoint, type Phase } from './names.ts'

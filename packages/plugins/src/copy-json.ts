@@ -1,4 +1,4 @@
-import { MAX_DEPTH } from './parse-json.ts'
+import { MAX_DEPTH } from './storage/parse-json.ts'
 import { isPlain } from './records.ts'
 import type { Path } from './wiring-error.ts'
 

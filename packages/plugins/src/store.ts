@@ -1,41 +1,42 @@
 import { createHash } from 'node:crypto'
-import { isAbsolute, relative } from 'node:path'
 import { combine, HooklineError, type EventDispatcher } from '@hookline/core'
-import { checkWiring, type Wired } from './check-wiring.ts'
+import { checkWiring, newEntriesSince, type Wired } from './check-wiring.ts'
 import { copyJson } from './copy-json.ts'
-import { flush, read, replace } from './disk.ts'
-import { decode, encode, type Document } from './file-format.ts'
 import { listen } from './listen.ts'
 import { pointsOf } from './points.ts'
 import type { Registry } from './registry.ts'
+import { encode, type Document } from './storage/file-format.ts'
+import { isSame, type Storage } from './storage/storage.ts'
 import type { SaveOptions } from './types/plugins.ts'
 import type { Wiring } from './types/wiring.ts'
-import { issueAt, WiringError, type Path, type WiringIssue } from './wiring-error.ts'
+import { issueAt, WiringError, type Path, type Report, type WiringIssue } from './wiring-error.ts'
 
-/** Keeps the wiring in force, its listeners and its file in step. */
+const revisionOf = (wiring: unknown): string =>
+  createHash('sha256').update(JSON.stringify(wiring)).digest('hex').slice(0, 16)
+
+/** Keeps the wiring in force, its listeners and its storage in step. */
 export class Store {
   wiring: Wiring = {}
+  revision = revisionOf({})
+  /** The enabled entries of the wiring in force. */
+  wired: readonly Wired[] = []
   readonly #dispatcher: EventDispatcher
   readonly #registry: Registry
-  readonly #file: string
-  /** The file as messages and listings name it. */
-  readonly #name: string
-  /** The file as it was last read or written, if it existed. */
+  readonly #storage: Storage
+  /** What was last read or written, if anything was stored. */
   #bytes: Buffer | undefined
   #removeListeners = combine()
   #queue: Promise<unknown> = Promise.resolve()
   #waiting = 0
 
-  constructor(dispatcher: EventDispatcher, registry: Registry, file: string) {
+  constructor(dispatcher: EventDispatcher, registry: Registry, storage: Storage) {
     this.#dispatcher = dispatcher
     this.#registry = registry
-    this.#file = file
-    const short = relative(process.cwd(), file)
-    this.#name = (short.startsWith('..') || isAbsolute(short) ? file : short).replaceAll('\\', '/')
+    this.#storage = storage
   }
 
-  get revision(): string {
-    return createHash('sha256').update(JSON.stringify(this.wiring)).digest('hex').slice(0, 16)
+  get isStored(): boolean {
+    return this.#bytes !== undefined
   }
 
   /** Whether the wiring names a plugin, or a save that is under way might. */
@@ -45,23 +46,30 @@ export class Store {
   }
 
   load(): Promise<string> {
-    return this.#inTurn(async () => {
-      const bytes = read(this.#file)
-      // A file that has gone must not take the guards with it.
-      if (!bytes) this.#refuseIfChanged('Nothing was loaded')
-      const document = decode(bytes ?? encode({}), this.#name)
-      const issues: WiringIssue[] = []
-      const points = pointsOf(this.#dispatcher)
-      const wired = await checkWiring(document.wiring, this.#registry, points, (code, path, text) =>
-        issues.push({ ...issueAt(code, path, text), source: document.sourceOf(path) }),
-      )
-      if (issues.length > 0) throw new WiringError(`${this.#name} was not loaded. Correct:`, issues)
-      if (wired.length + Object.keys(this.wiring).length > 0) this.#refuseIfLocked()
-      this.#enforce(document, wired, bytes)
+    return this.#inTurn(async () => this.#takeUp(await this.#storage.read()))
+  }
+
+  /** Loads only if something else is stored than what is in force. */
+  async catchUp(): Promise<void> {
+    // Asked out of turn first, so that a heartbeat neither delays a save nor counts as one.
+    if (isSame(await this.#storage.read(), this.#bytes)) return
+    await this.#inTurn(async () => {
+      const bytes = await this.#storage.read()
+      if (!isSame(bytes, this.#bytes)) await this.#takeUp(bytes)
     })
   }
 
-  save(given: unknown, { revision, overwrite }: SaveOptions): Promise<string> {
+  /** Stores the wiring of another storage, if that has one. It is checked as a load is. */
+  copyFrom(origin: Storage): Promise<string> {
+    return this.#inTurn(async () => {
+      const bytes = await origin.read()
+      if (!bytes) return
+      const document = origin.decode(bytes)
+      await this.#write(document.wiring, await this.#checkLoad(document, origin), false)
+    })
+  }
+
+  save(given: unknown, { revision, overwrite = false }: SaveOptions): Promise<string> {
     const issues: WiringIssue[] = []
     const lost: Path[] = []
     // Copied at once, since the caller may change it while this save waits its turn.
@@ -69,27 +77,25 @@ export class Store {
       lost.push(path)
       issues.push(issueAt('MALFORMED', path, text))
     })
+    const report: Report = (code, path, text) => {
+      const isTold = lost.some((it) => it.every((key, depth) => key === path[depth]))
+      if (!isTold) issues.push(issueAt(code, path, text))
+    }
     return this.#inTurn(async () => {
       this.#refuseIfLocked()
       if (revision !== undefined) this.#refuseIfStale(revision)
+      const isRestored = await this.#storage.hasHeld(revisionOf(wiring))
+      const isNew = isRestored ? undefined : newEntriesSince(this.wiring)
       const points = pointsOf(this.#dispatcher)
-      const wired = await checkWiring(wiring, this.#registry, points, (code, path, text) => {
-        const isTold = lost.some((it) => it.every((key, depth) => key === path[depth]))
-        if (!isTold) issues.push(issueAt(code, path, text))
-      })
+      const wired = await checkWiring(wiring, this.#registry, points, report, isNew)
       if (issues.length > 0) throw new WiringError('Nothing was saved. Correct:', issues)
-
-      const bytes = encode(wiring)
-      const document = decode(bytes, this.#name)
-      const folders = await replace(this.#file, bytes, (rename) => {
-        this.#refuseIfLocked()
-        if (!overwrite) this.#refuseIfChanged('Nothing was saved')
-        rename()
-        this.#enforce(document, wired, bytes)
-      })
-      // The save has happened, so its caller must not hear that it failed.
-      await flush(folders).catch((error: unknown) => this.#dispatcher.reportError(error))
+      await this.#write(wiring, wired, overwrite)
     })
+  }
+
+  /** Resolves once the loads and saves that have begun are over. */
+  async idle(): Promise<void> {
+    await this.#queue
   }
 
   #inTurn(job: () => Promise<void>): Promise<string> {
@@ -102,6 +108,38 @@ export class Store {
     return done
   }
 
+  async #takeUp(bytes: Buffer | undefined): Promise<void> {
+    // A wiring that has gone must not take the guards with it.
+    if (!bytes && this.isStored) throw this.#storage.gone()
+    const document = this.#storage.decode(bytes ?? encode({}))
+    const wired = await this.#checkLoad(document, this.#storage)
+    if (wired.length + Object.keys(this.wiring).length > 0) this.#refuseIfLocked()
+    this.#enforce(document, wired, bytes)
+  }
+
+  async #checkLoad(document: Document, { name }: Storage): Promise<Wired[]> {
+    const issues: WiringIssue[] = []
+    const points = pointsOf(this.#dispatcher)
+    const wired = await checkWiring(document.wiring, this.#registry, points, (code, path, text) =>
+      issues.push({ ...issueAt(code, path, text), source: document.sourceOf(path) }),
+    )
+    if (issues.length > 0) throw new WiringError(`${name} was not loaded. Correct:`, issues)
+    return wired
+  }
+
+  #write(wiring: unknown, wired: Wired[], overwrite: boolean): Promise<void> {
+    const bytes = encode(wiring)
+    const document = this.#storage.decode(bytes)
+    return this.#storage.write({
+      bytes,
+      revision: revisionOf(wiring),
+      base: this.#bytes,
+      overwrite,
+      confirm: () => this.#refuseIfLocked(),
+      enforce: () => this.#enforce(document, wired, bytes),
+    })
+  }
+
   /** Synchronous, so that no call can begin between the old listeners and the new. */
   #enforce(document: Document, wired: Wired[], bytes: Buffer | undefined): void {
     this.#dispatcher.batch(() => {
@@ -111,6 +149,8 @@ export class Store {
       this.#removeListeners()
       this.#removeListeners = combine(...removers)
       this.wiring = document.wiring as Wiring
+      this.revision = revisionOf(this.wiring)
+      this.wired = wired
       this.#bytes = bytes
     })
   }
@@ -129,14 +169,5 @@ export class Store {
       'WIRING_CONFLICT',
       'Nothing was saved: the wiring has changed since you read it. Read it again, and redo your changes.',
     )
-  }
-
-  #refuseIfChanged(outcome: string): void {
-    const [now, known] = [read(this.#file), this.#bytes]
-    if (now && known ? now.equals(known) : now === known) return
-    const advice = now
-      ? `was ${known ? 'changed' : 'created'} since the wiring was loaded. Call reload() to put it in force and redo your changes, or save with "overwrite" to replace it.`
-      : 'was deleted since it was loaded. Restore it, or save with "overwrite" to write it anew.'
-    throw new HooklineError('WIRING_FILE_CHANGED', `${outcome}: ${this.#name} ${advice}`)
   }
 }

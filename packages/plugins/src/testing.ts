@@ -50,7 +50,7 @@ class Songs {
 const pick = (row, select) => (select ? Object.fromEntries(select.map((it) => [it, row[it]])) : row)
 
 /** An application before its `createPlugins`. A request's user is JSON in the header `x-user`. */
-function application() {
+export function application() {
   const reported = []
   const ran = []
   const dispatcher = new EventDispatcher({ onError: (error) => reported.push(error) })

@@ -12,3 +12,13 @@ export interface WiringEntry {
 
 /** Entries by event name, such as `before:api.songs.create`, or by pattern. */
 export type Wiring = Record<string, WiringEntry[]>
+
+/** A wiring as one save stored it. */
+export interface WiringRevision {
+  /** The hash of its content. */
+  revision: string
+  /** When it was saved, by the database's clock. */
+  savedAt: Date
+  /** What to save to restore it. */
+  wiring: Wiring
+}

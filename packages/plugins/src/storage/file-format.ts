@@ -1,9 +1,9 @@
 // The wiring file's format: { "version": 1, "wiring": { … } }.
 import { HooklineError } from '@hookline/core'
 import { parseJson } from './parse-json.ts'
-import { printable } from './printable.ts'
-import { isRecord } from './records.ts'
-import type { Path } from './wiring-error.ts'
+import { printable } from '../printable.ts'
+import { isRecord } from '../records.ts'
+import type { Path } from '../wiring-error.ts'
 
 const VERSION = 1
 
@@ -32,7 +32,7 @@ export function decode(bytes: Buffer, name: string): Document {
   if (!isRecord(json.value)) return fail(json.placeOf([]), shape)
   const { version, wiring, ...rest } = json.value
   if (Number.isInteger(version) && (version as number) > VERSION) {
-    const message = `The file has format ${version as number}, and this release reads ${VERSION}. Upgrade hookline.`
+    const message = `The wiring has format ${version as number}, and this release reads ${VERSION}. Upgrade hookline.`
     fail(json.placeOf(['version']), message, 'NEWER_WIRING_FILE')
   }
   if (version !== VERSION)

@@ -1,5 +1,5 @@
 // JSON.parse keeps only the last of two equal keys, and cannot say on which line a value stands.
-import type { Path } from './wiring-error.ts'
+import type { Path } from '../wiring-error.ts'
 
 export const MAX_DEPTH = 64
 
