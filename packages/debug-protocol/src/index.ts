@@ -3,7 +3,14 @@
 export type { CountsJson, FailedJobJson } from './jobs.ts'
 export type { ListenerJson } from './listener.ts'
 export type { Count, Overview } from './overview.ts'
-export type { PluginJson, PluginsJson, WiringJson } from './plugins.ts'
+export type {
+  PluginJson,
+  PluginsJson,
+  RevisionJson,
+  RolloutJson,
+  WiringJson,
+  WiringWarningJson,
+} from './plugins.ts'
 export type {
   CalledListener,
   SkippedBecause,

@@ -1,4 +1,5 @@
 import type { Phase } from '@hookline/core'
+import type { Rollout } from '@hookline/internal'
 
 /** A plugin, as far as the editor reads it. */
 export interface PluginJson {
@@ -23,4 +24,21 @@ export interface PluginsJson {
   plugins: PluginJson[]
   wiring: WiringJson
   revision: string
+}
+
+/** One item of `GET /plugins/history`. */
+export interface RevisionJson {
+  revision: string
+  /** In ISO 8601. */
+  savedAt: string
+  wiring: WiringJson
+}
+
+/** The answer of `GET /plugins/processes`, or `null` if the registry is the application's own. */
+export type RolloutJson = Rollout | null
+
+/** One item of the answer of `POST /plugins/warnings`. */
+export interface WiringWarningJson {
+  code: string
+  message: string
 }

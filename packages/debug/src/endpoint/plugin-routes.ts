@@ -1,6 +1,6 @@
 import { HooklineError, type EventDispatcher } from '@hookline/core'
 import type { PluginJson, PluginsJson, WiringJson } from '@hookline/debug-protocol'
-import { refuse } from '@hookline/internal'
+import { EDITOR_SEAMS, refuse, type EditorSeams } from '@hookline/internal'
 import { Hono } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { refuseCrossSite } from './cross-site.ts'
@@ -15,11 +15,12 @@ export interface InspectedPlugins {
   wiring(): WiringJson
   save(wiring: WiringJson, options: { revision: string }): Promise<string>
   reload(): Promise<string>
+  history?(): Promise<{ revision: string; savedAt: Date; wiring: WiringJson }[]>
 }
 
 const CONFLICTS = ['WIRING_CONFLICT', 'WIRING_FILE_CHANGED', 'LOCKED']
 const FAULTS = ['INVALID_WIRING', 'INVALID_WIRING_FILE', 'NEWER_WIRING_FILE']
-const DISK_FAILURES = ['WIRING_READ_FAILED', 'WIRING_WRITE_FAILED']
+const STORAGE_FAILURES = ['WIRING_READ_FAILED', 'WIRING_WRITE_FAILED', 'PLUGINS_CLOSED']
 
 const limitBody = bodyLimit({
   maxSize: 1024 * 1024,
@@ -40,6 +41,8 @@ export function pluginRoutes(
     refuse('The `plugins` belong to another dispatcher. Pass the same one to createPlugins().')
   }
 
+  // A registry that the application wrote itself has none of these.
+  const seams = Reflect.get(plugins, EDITOR_SEAMS) as EditorSeams | undefined
   const only = (method: string) => (): Response =>
     failure(405, 'METHOD_NOT_ALLOWED', `Use ${method} on this route.`, { Allow: method })
   return new Hono()
@@ -53,7 +56,20 @@ export function pluginRoutes(
       plugins.reload().then(() => stateOf(plugins), refusal),
     )
     .all(only('POST'))
+    .get('/plugins/history', () => answer(plugins.history?.() ?? []))
+    .all(onlyGet)
+    .get('/plugins/processes', () => answer(seams?.rollout() ?? null))
+    .all(onlyGet)
+    .post('/plugins/warnings', refuseCrossSite, limitBody, async ({ req }) => {
+      const { wiring } = ((await req.json().catch(() => null)) ?? {}) as Partial<PluginsJson>
+      if (wiring === undefined) return failure(400, 'INVALID_BODY', 'Send the JSON { wiring }.')
+      return answer(seams?.warnings(wiring) ?? [])
+    })
+    .all(only('POST'))
 }
+
+const answer = (pending: unknown): Promise<Response> =>
+  Promise.resolve(pending).then((body) => Response.json(body), refusal)
 
 function stateOf(plugins: InspectedPlugins): Response {
   const { revision } = plugins
@@ -75,6 +91,6 @@ function refusal(error: unknown): Response {
   const { code, message, issues } = error as HooklineError & { issues?: unknown }
   if (FAULTS.includes(code)) return Response.json({ code, message, issues }, { status: 422 })
   if (CONFLICTS.includes(code)) return failure(409, code, message)
-  if (DISK_FAILURES.includes(code)) return failure(503, code, message)
+  if (STORAGE_FAILURES.includes(code)) return failure(503, code, message)
   throw error
 }
