@@ -19,6 +19,17 @@ interface Run {
 }
 
 /**
+ * Compiled code runs the plain turn of a synchronous call by itself, and makes no object for it.
+ * It hands the turn over once it meets a promise, a signal or a broken rule.
+ */
+interface TurnSoFar {
+  readonly isEntered: boolean
+  readonly isOver: boolean
+  /** What `next()` last returned. */
+  readonly result: unknown
+}
+
+/**
  * The promises that around listeners have left on the event of a synchronous call. They wait for
  * the listeners further in, which therefore must not wait for them.
  */
@@ -39,11 +50,20 @@ export class AroundTurn {
   /** Whether the call waits for the listener's promise. */
   #isAwaited = false
 
-  constructor(entry: ListenerEntry, event: CallEvent, inner: Inner) {
+  constructor(entry: ListenerEntry, event: CallEvent, inner: Inner, soFar?: TurnSoFar) {
     this.#entry = entry
     this.#inner = inner
-    this.#outer = event.attempt
-    event.currentAttempt = this.#attempt = new Attempt(event, this.#outer)
+    if (!soFar) {
+      this.#outer = event.attempt
+      event.currentAttempt = this.#attempt = new Attempt(event, this.#outer)
+      return
+    }
+    // Whatever attempts exist were made inside this turn, and the turns around it have none yet.
+    const attempt = (this.#attempt = event.attempt.outermost)
+    attempt.placeIn((this.#outer = new Attempt(event)))
+    this.#isOver = soFar.isOver
+    const promise = isNativePromise(soFar.result) ? soFar.result : undefined
+    if (soFar.isEntered) this.#latest = { attempt, args: event.args, promise }
   }
 
   readonly next = (): unknown => {
@@ -61,8 +81,11 @@ export class AroundTurn {
     const { event } = run.attempt
     event.currentAttempt = run.attempt
     event.restart()
-    if (event.isAsync)
-      return this.#follow(run, this.#inner(event, ...event.args) as Promise<unknown>)
+    if (event.isAsync) {
+      const start = (): Promise<unknown> => this.#inner(event, ...event.args) as Promise<unknown>
+      const { traits } = event.point
+      return this.#follow(run, traits?.runAttempt ? traits.runAttempt(run.attempt, start) : start())
+    }
     try {
       const result = (outer.event.result = this.#inner(event, ...event.args))
       if (isNativePromise(result)) run.promise = result
@@ -121,13 +144,14 @@ export class AroundTurn {
 
   /** The run that is under way on the listener's own event. */
   #borrower(): Run | undefined {
-    return this.#unfinished.find(({ attempt }) => attempt.event === this.#outer.event)
+    for (const run of this.#unfinished) if (run.attempt.event === this.#outer.event) return run
+    return undefined
   }
 
   #follow(run: Run, running: Promise<unknown>): Promise<unknown> {
     const { attempt } = run
     const settle = (hasFailed: boolean, outcome: unknown): unknown => {
-      this.#unfinished = this.#unfinished.filter((it) => it !== run)
+      this.#forget(run)
       const { event } = this.#outer
       if (run.isOvertaken) return event.result
       // Its result may have missed a guard, which still held the event that it began on.
@@ -158,9 +182,14 @@ export class AroundTurn {
   /** Notes when the promise of a synchronous method settles. */
   #watch(run: Run): void {
     if (!run.promise) return
-    const forget = (): void => void (this.#unfinished = this.#unfinished.filter((it) => it !== run))
+    const forget = (): void => this.#forget(run)
     this.#unfinished.push(run)
     toPlainPromise(run.promise).then(forget, forget)
+  }
+
+  #forget(run: Run): void {
+    if (this.#unfinished.at(-1) === run) this.#unfinished.pop()
+    else this.#unfinished = this.#unfinished.filter((it) => it !== run)
   }
 
   /** Hands the event back to the listener. */
@@ -194,7 +223,8 @@ export class AroundTurn {
       if (isPending(outer.event, returned)) returned = await returned
       const run = this.#latest
       if (run && this.#unfinished.includes(run)) await run.promise
-      if (outerAnswers.has(outer.event.result as object)) outer.event.result = run?.promise
+      const { event } = outer
+      if (!event.isAsync && outerAnswers.has(event.result as object)) event.result = run?.promise
 
       const pending = awaitReturn(this.#entry, outer, returned)
       if (pending) await pending

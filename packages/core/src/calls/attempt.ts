@@ -11,12 +11,23 @@ interface Copyable<Event> {
 export class Attempt<Event extends Copyable<Event>> {
   event: Event
   isGivenUp = false
+  #outer: Attempt<Event> | undefined
   #inner: Attempt<Event>[] | undefined
   #controller: AbortController | undefined
 
   constructor(event: Event, outer?: Attempt<Event>) {
     this.event = event
-    if (outer) (outer.#inner ??= []).push(this)
+    if (outer) this.placeIn(outer)
+  }
+
+  placeIn(outer: Attempt<Event>): void {
+    this.#outer = outer
+    if (outer.#inner) outer.#inner.push(this)
+    else outer.#inner = [this]
+  }
+
+  get outermost(): Attempt<Event> {
+    return this.#outer?.outermost ?? this
   }
 
   get signal(): AbortSignal {

@@ -157,6 +157,7 @@ export class CallEvent implements HookEvent {
     // A listener in mid-await may yet note a lock there, which an error listener must release.
     fork.#state = this.state
     this.isAbandoned = true
+    this.point.traits?.abandonTarget?.(this.target, fork.target)
     return fork
   }
 

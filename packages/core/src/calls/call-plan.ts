@@ -10,10 +10,7 @@ import { runAsync, runSync } from './call-loop.ts'
 import { ObservedCall, observersOf, planned } from './observed-call.ts'
 
 /** Compiling costs about as much as this many calls of the loop. */
-const HOT_CALLS = 1000
-
-/** V8 does not optimise a function much longer than this makes it, and cannot parse a huge one. */
-const MAX_COMPILED_LISTENERS = 250
+export const HOT_CALLS = 1000
 
 /** How one hooked method runs for one dispatcher, until its listeners change. */
 export class CallPlan implements CallFacts {
@@ -54,9 +51,11 @@ export class CallPlan implements CallFacts {
 
   get isCompilable(): boolean {
     const { state, listeners, point } = this
-    const steps = listeners.before.length + listeners.after.length + listeners.error.length
-    const isPlain = !listeners.around[0] && !this.#observers[0] && !(point.isStream && steps > 0)
-    return state.compiles && isPlain && steps <= MAX_COMPILED_LISTENERS
+    // The loop alone lets an async generator wait, and refuses an async around listener early.
+    const needsLoop =
+      (point.isStream && !this.isIdle) ||
+      (!point.isAsync && listeners.around.some(({ fn }) => isAsyncFunction(fn)))
+    return state.compiles && !needsLoop && !this.#observers[0]
   }
 
   /** The loop, ready for one call's arguments. It is bound, as a closure would add a stack frame. */

@@ -1,48 +1,59 @@
-// Writes the loop of call-loop.ts out for one plan. Each listener then has a call site of its own,
-// which V8 can inline. The source holds only fixed text and numbers, never a user's name.
-import { isAsyncFunction, isNativePromise, type AnyFunction } from '@hookline/internal'
+// Turns the source that generator.ts writes into functions.
+import { isNativePromise, phases, type AnyFunction } from '@hookline/internal'
 import type { ListenerEntry } from '../registry/listener-entry.ts'
+import { AroundTurn } from './around-turn.ts'
+import { runAround } from './around.ts'
 import { CallEvent } from './call-event.ts'
 import { callBody, finishLater } from './call-loop.ts'
 import type { CallPlan } from './call-plan.ts'
+import { writeCall, writeEvent, type CallSite, type Scope } from './generator.ts'
 import { listenerToRun, unresolved } from './listener-to-run.ts'
 import { awaitReturn, checkReturn } from './returned-value.ts'
 
-/** The compiled function serves targets whose `key` holds `attachment`; `lookUp` serves the others. */
-export interface CallSite {
-  key: symbol | undefined
-  attachment: object | undefined
-  /** Calls with this many arguments are the fastest. */
-  arity: number
-  lookUp: (target: unknown, arity: number) => AnyFunction
-}
+/** V8 does not optimise a function much longer than this many listeners make it. */
+const MAX_LISTENERS = 250
 
-type Scope = Record<string, unknown>
-
-const MAX_ARITY = 16
-const listOf = (...items: unknown[]): unknown[] => items
 const runtime = {
-  CallEvent,
-  listenerToRun,
-  unresolved,
+  AroundTurn,
   awaitReturn,
-  checkReturn,
   callBody,
+  CallEvent,
+  checkReturn,
   finishLater,
-  listOf,
+  isNativePromise,
+  listenerToRun,
+  listOf: (...items: unknown[]): unknown[] => items,
+  runAround,
+  unresolved,
 }
 let serial = 0
 let isForbidden = false
 
-/** Compiles a plan that has no around listener. Gives nothing where generating code is forbidden. */
-export function compile(plan: CallPlan, site: CallSite): AnyFunction | undefined {
-  if (isForbidden) return undefined
+export function compileCall(plan: CallPlan, site: CallSite): AnyFunction | undefined {
   const { listeners, body } = plan
-  const scope = { ...runtime, ...site, isNativePromise, plan, listeners, body }
-  const source = write(plan, site, scope)
+  const entries = phases.flatMap((phase) => listeners[phase])
+  return compile(entries, { ...site, plan, listeners, body }, (scope) =>
+    writeCall(plan, site, scope),
+  )
+}
+
+export const compileEvent = (
+  entries: readonly ListenerEntry[],
+  isAsync: boolean,
+): AnyFunction | undefined => compile(entries, {}, (scope) => writeEvent(entries, isAsync, scope))
+
+/** Gives nothing where generating code is forbidden, or would not pay. */
+function compile(
+  entries: readonly ListenerEntry[],
+  values: Scope,
+  write: (scope: Scope) => string,
+): AnyFunction | undefined {
+  if (isForbidden || entries.length > MAX_LISTENERS) return undefined
+  const scope = { ...runtime, ...values }
+  const source = write(scope)
   try {
     // V8 would share what it learns among functions with equal source, hence the number.
-    const text = `'use strict'\nreturn ${source}\n//# sourceURL=hookline:plan-${++serial}`
+    const text = `'use strict'\n${source}\n//# sourceURL=hookline:plan-${++serial}`
     const factory = new Function(...Object.keys(scope), text) as AnyFunction
     return factory(...Object.values(scope)) as AnyFunction
   } catch (error) {
@@ -52,84 +63,3 @@ export function compile(plan: CallPlan, site: CallSite): AnyFunction | undefined
     return undefined
   }
 }
-
-/** Where V8 can inline the listeners, it allocates neither the event nor the array. */
-function write({ listeners, point, isIdle }: CallPlan, site: CallSite, scope: Scope): string {
-  const isAsync = point.isAsync && !isIdle
-  const arity = Math.min(site.arity, MAX_ARITY)
-  const list = (item: (index: number) => string): string =>
-    Array.from({ length: arity }, (_, index) => item(index)).join(', ')
-  const parameters = list((index) => `arg${index}`)
-  const phase = (name: 'before' | 'after' | 'error', wrap = (step: string) => step): string =>
-    listeners[name].map((it, index) => wrap(step(it, name + index, isAsync, scope))).join('')
-
-  const head = `${isAsync ? 'async ' : ''}function compiledCall(${parameters}) {
-  if (listeners.stale${site.key ? ' || this?.[key] !== attachment' : ''})
-    return ${isAsync ? 'await ' : ''}lookUp(this, arguments.length).apply(this, arguments)`
-
-  if (isIdle)
-    return `${head}
-  return arguments.length === ${arity} ? body.call(this, ${parameters}) : body.apply(this, arguments)
-}`
-  return `${head}
-  const args = arguments.length === ${arity} ? [${parameters}] : listOf.apply(null, arguments)
-  const event = new CallEvent(plan, this, args)
-  let returned
-  try {${phase('before')}${point.cancelled ? '\n    if (event.cancel()) return' : ''}
-    returned = event.hasResult
-      ? event.result
-      : event.handler === body && event.args === args && args.length === ${arity}
-        ? body.call(this, ${list((index) => `args[${index}]`)})
-        : callBody(event)
-    ${
-      isAsync
-        ? `event.result = typeof returned?.then === 'function' ? await returned : returned`
-        : `event.result = returned
-    if (typeof returned === 'object' && returned && 'then' in returned && isNativePromise(returned)) return finishLater(listeners, event, returned)`
-    }
-    event.enter('after')${phase('after')}
-  } catch (error) {
-    event.fail(error)${phase('error', (step) => `\n    try {${step}\n    } catch (error) { event.error = error }`)}
-    ${listeners.error[0] ? 'if (!event.hasResult) throw event.error' : 'throw error'}
-  }
-  return event.result
-}`
-}
-
-/** The source for one listener. Its values go into `scope`, under names such as `before0`. */
-function step(entry: ListenerEntry, id: string, isAsync: boolean, scope: Scope): string {
-  const { fn, member, options } = entry
-  const { guard, when } = options
-  const isPlain = !(options.target || options.once || options.background || entry.oldMethod)
-  const isAwaited = isAsync && isPlain && isAsyncFunction(fn)
-  Object.assign(scope, {
-    [id]: member?.resolve ?? fn,
-    [`${id}Entry`]: entry,
-    [`${id}Key`]: member?.key,
-    [`${id}When`]: when,
-  })
-
-  const conditions = join(' && ', [
-    isPlain && !guard && '!event.propagationStopped',
-    isPlain && when && `${id}When(event)`,
-  ])
-  const callee = isPlain
-    ? member
-      ? `receiver[${id}Key]`
-      : id
-    : `listenerToRun(${id}Entry, event)?.`
-  const doubts = join(' || ', [
-    !isAwaited && 'returned?.then',
-    guard && 'returned !== undefined && returned !== true',
-    isAsync && 'event.result?.then',
-  ])
-  const lines = join('\n      ', [
-    isPlain && member && `const receiver = ${id}(event)`,
-    isPlain && member && `if (typeof receiver?.[${id}Key] !== 'function') unresolved(${id}Entry)`,
-    `returned = ${isAwaited ? 'await ' : ''}${callee}(event)`,
-    `if (${doubts}) ${isAsync ? `{ if (returned = awaitReturn(${id}Entry, { event }, returned)) await returned }` : `checkReturn(${id}Entry, event, returned)`}`,
-  ])
-  return `\n    ${conditions && `if (${conditions}) `}{\n      ${lines}\n    }`
-}
-
-const join = (separator: string, parts: unknown[]): string => parts.filter(Boolean).join(separator)

@@ -1,6 +1,10 @@
 // A custom event has one phase and no body.
+import type { AnyFunction } from '@hookline/internal'
 import type { DispatcherState } from '../registry/dispatcher-state.ts'
 import type { ListenerEntry } from '../registry/listener-entry.ts'
+import type { EventListeners } from '../registry/listener-table.ts'
+import { HOT_CALLS } from './call-plan.ts'
+import { compileEvent } from './compiler.ts'
 import { DispatchedEvent } from './dispatched-event.ts'
 import { listenerToRun } from './listener-to-run.ts'
 import { ObservedCall, observersOf, planned } from './observed-call.ts'
@@ -12,12 +16,31 @@ export function dispatch(
   payload: unknown,
   isAsync: boolean,
 ): unknown {
-  const entries = state.table.forEvent(name)
+  const listeners = state.table.forEvent(name)
   const event = new DispatchedEvent(state.dispatcher, name, payload, isAsync)
-  const run = isAsync ? runAsync : runSync
-  const observers = state.observers[0] && observersOf(state.observers, [name])
-  if (!observers?.[0]) return run(entries, event)
-  return new ObservedCall(event).run(observers, planned(entries), run.bind(null, entries, event))
+  const compiled = isAsync ? listeners.async : listeners.sync
+  if (compiled && state.observers.length === 0) return compiled(event)
+  return runnerFor(state, listeners, event)(event)
+}
+
+/** What runs an event that is not yet compiled, or that may be observed. */
+function runnerFor(
+  state: DispatcherState,
+  listeners: EventListeners,
+  event: DispatchedEvent,
+): AnyFunction {
+  const { entries } = listeners
+  const { name, isAsync } = event
+  const loop = (isAsync ? runAsync : runSync).bind(null, entries)
+  const observers = observersOf(state.observers, [name])
+  if (observers[0]) {
+    return () => new ObservedCall(event).run(observers, planned(entries), loop.bind(null, event))
+  }
+  const kind = isAsync ? 'async' : 'sync'
+  if (!listeners[kind] && ++listeners.calls >= HOT_CALLS) {
+    listeners[kind] = (state.compiles && compileEvent(entries, isAsync)) || loop
+  }
+  return listeners[kind] ?? loop
 }
 
 function runSync(entries: readonly ListenerEntry[], event: DispatchedEvent): unknown {

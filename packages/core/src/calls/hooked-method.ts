@@ -2,8 +2,9 @@ import type { AnyFunction } from '@hookline/internal'
 import type { HookPoint } from '../model/hook-points.ts'
 import type { DispatcherState } from '../registry/dispatcher-state.ts'
 import { CallPlan } from './call-plan.ts'
-import { compile, type CallSite } from './compiler.ts'
+import { compileCall } from './compiler.ts'
 import { copyFunctionMetadata } from './function-metadata.ts'
+import type { CallSite } from './generator.ts'
 import { bodies } from './original-functions.ts'
 
 /** Gives itself, even if it was read through a proxy that wraps every object. */
@@ -62,7 +63,7 @@ export function hookMethod(point: HookPoint, body: AnyFunction, router: Router):
     if (plan.isIdle && !site.key && !plan.listeners.onStale) {
       plan.listeners.onStale = () => use(cold)
       use(body)
-    } else if (plan.isCompilable && (plan.compiled = compile(plan, site))) {
+    } else if (plan.isCompilable && (plan.compiled = compileCall(plan, site))) {
       use(plan.compiled)
     }
   }

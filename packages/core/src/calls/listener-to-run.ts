@@ -13,6 +13,7 @@ import { isPending } from './returned-value.ts'
 
 /** The function to call with the event, or nothing if the listener is skipped. */
 export function listenerToRun(entry: ListenerEntry, event: RunningEvent): AnyFunction | undefined {
+  if (entry.isBare && !event.propagationStopped && !event.observed) return entry.fn
   if (entry.options.background) return startInBackground.bind(null, entry)
   return isDue(entry, event) ? calleeOf(entry, event) : undefined
 }

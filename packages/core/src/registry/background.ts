@@ -40,7 +40,6 @@ export class Background {
 
   /** Starts a listener at once, and follows it to its end. */
   run(entry: ListenerEntry, event: AnyEvent, start: () => unknown): void {
-    for (const exit of this.exits) start = exit.bind(null, start)
     this.#track(entry, start, (error) => {
       this.report(error, { event, listener: describeListener(entry) })
     })
@@ -79,6 +78,7 @@ export class Background {
     fail: (error: unknown) => void,
   ): void {
     const task: Task = { entry, frame: `backgroundTask${++serial}` }
+    for (const exit of this.exits) start = exit.bind(null, start)
     const outer = this.#starting
     let work: unknown
     try {

@@ -18,6 +18,8 @@ export interface ListenerEntry extends Callee {
   readonly source: string
   readonly options: Readonly<ListenerOptions>
   readonly registration: Registration
+  /** Whether it is a function with no option that could skip it or move it to the background. */
+  readonly isBare: boolean
   /** Set on a hook point's copy of an entry that reaches it only by a name that it once had. */
   readonly oldMethod?: string
 }

@@ -6,6 +6,7 @@ import {
   matches,
   phases,
   splitPoint,
+  type AnyFunction,
   type Phase,
 } from '@hookline/internal'
 import type { HookPoint } from '../model/hook-points.ts'
@@ -18,6 +19,15 @@ export interface ListenersByPhase extends Readonly<Record<Phase, readonly Listen
   stale: boolean
   /** For a hooked method that has stepped aside, and so cannot ask. */
   onStale?: () => void
+}
+
+/** The listeners of a custom event in run order. Names with the same listeners share one. */
+export interface EventListeners {
+  readonly entries: readonly ListenerEntry[]
+  /** How often they have run, and what runs them once that is often. */
+  calls: number
+  sync: AnyFunction | undefined
+  async: AnyFunction | undefined
 }
 
 /** The names that a hook point or an event answers to, and those of them that patterns can match. */
@@ -41,7 +51,9 @@ export class ListenerTable {
   readonly #patterns = new Map<string, Set<ListenerEntry>>()
   /** By event name, the lists that a change to its listeners outdates. */
   readonly #byPoint = new Map<string, Map<string, ListenersByPhase>>()
-  readonly #customEvents = new Map<string, readonly ListenerEntry[]>()
+  readonly #customEvents = new Map<string, EventListeners>()
+  /** By the ids of their entries, so that all names such as `job.${id}` are compiled only once. */
+  readonly #sharedByEvents = new Map<string, EventListeners>()
 
   add(entry: ListenerEntry): void {
     const rows = this.#rowsFor(entry.event)
@@ -81,7 +93,7 @@ export class ListenerTable {
     for (const oldMethod of oldMethods) {
       const reached = new Set(entries.map(({ registration }) => registration))
       for (const entry of withMethod(oldMethod)) {
-        if (!reached.has(entry.registration)) entries.push({ ...entry, oldMethod })
+        if (!reached.has(entry.registration)) entries.push({ ...entry, oldMethod, isBare: false })
       }
     }
     return entries
@@ -121,19 +133,13 @@ export class ListenerTable {
     return listeners
   }
 
-  /** The entries of a custom event in run order. */
-  forEvent(name: string): readonly ListenerEntry[] {
-    let entries = this.#customEvents.get(name)
-    if (!entries) {
-      check('The name of a custom event', name, aPlainName)
-      if (this.#customEvents.size > this.#exact.size + SPARE_EVENTS) this.#customEvents.clear()
-      this.#customEvents.set(name, (entries = this.select(namesOfEvent(name))))
-    }
-    return entries
+  forEvent(name: string): EventListeners {
+    return this.#customEvents.get(name) ?? this.#prepareEvent(name)
   }
 
   /** Drops all that was worked out for a name, or for the names that a pattern covers. */
   invalidate(changed: string): void {
+    if (this.#sharedByEvents.size > 0) this.#sharedByEvents.clear()
     const names = isPattern(changed)
       ? [...this.#byPoint.keys(), ...this.#customEvents.keys()].filter((it) => matches(changed, it))
       : [changed]
@@ -145,6 +151,24 @@ export class ListenerTable {
       this.#byPoint.delete(name)
       this.#customEvents.delete(name)
     }
+  }
+
+  #prepareEvent(name: string): EventListeners {
+    check('The name of a custom event', name, aPlainName)
+    for (const cache of [this.#customEvents, this.#sharedByEvents]) {
+      if (cache.size > this.#exact.size + SPARE_EVENTS) cache.clear()
+    }
+    const entries = this.select(namesOfEvent(name))
+    const key = entries.map(({ id }) => id).join()
+    const listeners = this.#sharedByEvents.get(key) ?? {
+      entries,
+      calls: 0,
+      sync: undefined,
+      async: undefined,
+    }
+    this.#sharedByEvents.set(key, listeners)
+    this.#customEvents.set(name, listeners)
+    return listeners
   }
 
   #reaching(names: readonly string[], declaredNames: readonly string[]): ListenerEntry[] {

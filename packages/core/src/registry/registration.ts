@@ -28,11 +28,9 @@ export class Registration {
   add(names: string[], { fn, member }: Callee, source: string, options: ListenerOptions): void {
     const { table } = this.registry
     const name = options.name ?? (fn.name || 'anonymous')
-    this.#enter(
-      names.map((event) => {
-        return { id: table.nextId++, event, name, source, fn, member, options, registration: this }
-      }),
-    )
+    const isBare = !(member || options.when || options.target || options.once || options.background)
+    const shared = { name, source, fn, member, options, isBare, registration: this }
+    this.#enter(names.map((event) => ({ id: table.nextId++, event, ...shared })))
   }
 
   get isActive(): boolean {

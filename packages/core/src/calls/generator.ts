@@ -1,0 +1,227 @@
+// Writes the loops out for one list of listeners. Each listener then has a call site of its own,
+// which V8 can inline, and where it can, it allocates neither the event nor the arguments.
+// The source holds only fixed text and numbers, never a user's name.
+import { isAsyncFunction, type AnyFunction } from '@hookline/internal'
+import type { ListenerEntry } from '../registry/listener-entry.ts'
+import type { CallPlan } from './call-plan.ts'
+
+/** The compiled function serves targets whose `key` holds `attachment`; `lookUp` serves the others. */
+export interface CallSite {
+  key: symbol | undefined
+  attachment: object | undefined
+  /** Calls with this many arguments are the fastest. */
+  arity: number
+  lookUp: (target: unknown, arity: number) => AnyFunction
+}
+
+/** The values that the source refers to, by name. */
+export type Scope = Record<string, unknown>
+
+/** What the source of a listener depends on. */
+interface Setting {
+  readonly scope: Scope
+  readonly isAsync: boolean
+  /** Whether it runs inside an async `next()`, whose event is replaced if it is given up. */
+  readonly isAttempt?: boolean
+}
+
+const MAX_ARITY = 16
+
+const join = (separator: string, parts: unknown[]): string => parts.filter(Boolean).join(separator)
+
+const isPromise = (value: string): string =>
+  `typeof ${value} === 'object' && ${value} && 'then' in ${value} && isNativePromise(${value})`
+
+export function writeEvent(
+  entries: readonly ListenerEntry[],
+  isAsync: boolean,
+  scope: Scope,
+): string {
+  return `return ${isAsync ? 'async ' : ''}function compiledEvent(event) {
+  let returned${entries.map((entry, index) => writeListener(entry, `on${index}`, { scope, isAsync })).join('')}
+  return event
+}`
+}
+
+export function writeCall(plan: CallPlan, site: CallSite, scope: Scope): string {
+  const { around } = plan.listeners
+  const isAsync = plan.point.isAsync && !plan.isIdle
+  const arity = Math.min(site.arity, MAX_ARITY)
+  const list = (item: (index: number) => string): string =>
+    Array.from({ length: arity }, (_, index) => item(index)).join(', ')
+  const [parameters, items] = [list((index) => `arg${index}`), list((index) => `args[${index}]`)]
+  const isAwaiting = isAsync && !around[0]
+
+  const head = `return ${isAwaiting ? 'async ' : ''}function compiledCall(${parameters}) {
+  if (listeners.stale${site.key ? ' || this?.[key] !== attachment' : ''})
+    return ${isAwaiting ? 'await ' : ''}lookUp(this, arguments.length).apply(this, arguments)`
+  if (plan.isIdle) {
+    return `${head}
+  return arguments.length === ${arity} ? body.call(this, ${parameters}) : body.apply(this, arguments)
+}`
+  }
+
+  const start = `${head}
+  const args = arguments.length === ${arity} ? [${parameters}] : listOf.apply(null, arguments)
+  const event = new CallEvent(plan, this, args)`
+  const phases = writePhases(plan, arity, items, {
+    scope,
+    isAsync,
+    isAttempt: isAsync && !!around[0],
+  })
+  if (!around[0]) return `${start}${phases}\n}`
+
+  // A spread argument list would keep V8 from inlining the function.
+  const call = (callee: string): string =>
+    `args.length === ${arity} ? ${callee}(${join(', ', ['event', items])}) : ${callee}(event, ...args)`
+  const inside = `${isAsync ? 'async ' : ''}function inside(event, ...args) {
+  event.args = args${isAsync ? '\n  const { attempt } = event' : ''}${phases}
+}`
+  const turnAt = (depth: number): string => {
+    const inner = around[depth + 1] ? `turn${depth + 1}` : 'inside'
+    return (isAsync ? writeAsyncTurn : writeTurn)(around[depth]!, depth, inner, call, scope)
+  }
+  const innerTurns = around.slice(1).map(
+    (_, index) => `function turn${index + 1}(event, ...args) {
+  event.args = args${turnAt(index + 1)}
+}`,
+  )
+  // The outermost turn is part of the call, which saves the listener's stack a frame.
+  return [inside, ...innerTurns, `${start}${turnAt(0)}\n}`].join('\n')
+}
+
+/** The twin of the loops in call-loop.ts. */
+function writePhases(
+  { listeners, point }: CallPlan,
+  arity: number,
+  items: string,
+  setting: Setting,
+): string {
+  const { isAsync, isAttempt } = setting
+  const resume = isAttempt ? '\n    event = attempt.event' : ''
+  const goOn = isAttempt ? '\n    attempt.throwIfGivenUp()' : ''
+  const phase = (name: 'before' | 'after' | 'error', wrap: (source: string) => string): string =>
+    listeners[name].map((it, index) => wrap(writeListener(it, name + index, setting))).join('')
+
+  return `
+  let returned
+  try {${phase('before', (it) => it + goOn)}${point.cancelled ? '\n    if (event.cancel()) return' : ''}
+    returned = event.hasResult
+      ? event.result
+      : event.handler === body && event.args === args && args.length === ${arity}
+        ? body.call(${join(', ', [listeners.around[0] ? 'event.target' : 'this', items])})
+        : callBody(event)${isAsync ? "\n    if (typeof returned?.then === 'function') returned = await returned" : ''}${resume}
+    event.result = returned${isAsync ? '' : `\n    if (${isPromise('returned')}) return finishLater(listeners, event, returned)`}
+    event.enter('after')${phase('after', (it) => it)}
+  } catch (error) {${resume}
+    event.fail(error)${phase('error', (it) => `\n    try {${it}\n    } catch (error) {${resume}\n      event.error = error\n    }`)}
+    ${listeners.error[0] ? 'if (!event.hasResult) throw event.error' : 'throw error'}
+  }
+  return event.result`
+}
+
+/** One around listener of a synchronous call. All that is not plain goes to an `AroundTurn`. */
+function writeTurn(
+  entry: ListenerEntry,
+  depth: number,
+  inner: string,
+  call: (callee: string) => string,
+  scope: Scope,
+): string {
+  const id = `around${depth}`
+  Object.assign(scope, { [id]: entry.fn, [`${id}Entry`]: entry })
+  const turn = `(turn ??= new AroundTurn(${id}Entry, event, ${inner}, { isEntered, isOver, result }))`
+  return `
+  if (event.currentAttempt) return runAround(listeners.around, inside, ${depth}, event, ...args)
+  event.enter('around')
+  const listener = ${entry.isBare ? id : `listenerToRun(${id}Entry, event)\n  if (!listener) return event.enter('before'), ${call(inner)}`}
+  let turn, result, isEntered = false, isOver = false
+  const next = () => {
+    if (isOver || event.currentAttempt) return ${turn}.next()
+    const { args } = event
+    isEntered = true
+    event.restart()
+    try {
+      return event.result = result = ${call(inner)}
+    } finally {
+      event.args = args
+      event.enter('around')
+    }
+  }
+  try {
+    const returned = listener(event, next)
+    const answer = event.result
+    if (!isEntered || turn || (returned !== undefined && returned !== answer) || ${isPromise('answer')})
+      return ${turn}.end(returned)
+    isOver = true
+    return answer
+  } catch (error) {
+    ${turn}.giveUp(error)
+    throw error
+  }`
+}
+
+/** The same in an async call, which rejects and never throws. */
+function writeAsyncTurn(
+  entry: ListenerEntry,
+  depth: number,
+  inner: string,
+  call: (callee: string) => string,
+  scope: Scope,
+): string {
+  const id = `around${depth}`
+  Object.assign(scope, { [id]: entry.fn, [`${id}Entry`]: entry })
+  return `
+  let turn
+  try {
+    event.enter('around')
+    const listener = ${entry.isBare ? id : `listenerToRun(${id}Entry, event)\n    if (!listener) return event.enter('before'), ${call(inner)}`}
+    turn = new AroundTurn(${id}Entry, event, ${inner})
+    return turn.end(listener(event, turn.next))
+  } catch (error) {
+    turn?.giveUp(error)
+    return Promise.reject(error)
+  }`
+}
+
+/** The source for one listener. Its values go into the scope, under names such as `before0`. */
+function writeListener(
+  entry: ListenerEntry,
+  id: string,
+  { scope, isAsync, isAttempt }: Setting,
+): string {
+  const { fn, member, options } = entry
+  const { guard, when } = options
+  const isPlain = !(options.target || options.once || options.background || entry.oldMethod)
+  const isAwaited = isAsync && isPlain && isAsyncFunction(fn)
+  Object.assign(scope, {
+    [id]: member?.resolve ?? fn,
+    [`${id}Entry`]: entry,
+    [`${id}Key`]: member?.key,
+    [`${id}When`]: when,
+  })
+
+  const conditions = join(' && ', [
+    isPlain && !guard && '!event.propagationStopped',
+    isPlain && when && `${id}When(event)`,
+  ])
+  const direct = member ? `receiver[${id}Key]` : id
+  const callee = isPlain ? direct : `listenerToRun(${id}Entry, event)?.`
+  const doubts = join(' || ', [
+    !isAwaited && 'returned?.then',
+    guard && 'returned !== undefined && returned !== true',
+    isAsync && 'event.result?.then',
+  ])
+  const running = isAttempt ? 'attempt' : '{ event }'
+  const lines = join('\n      ', [
+    isPlain && member && `const receiver = ${id}(event)`,
+    isPlain && member && `if (typeof receiver?.[${id}Key] !== 'function') unresolved(${id}Entry)`,
+    `returned = ${isAwaited ? 'await ' : ''}${callee}(event)`,
+    isAttempt && isAwaited && 'event = attempt.event',
+    isAsync
+      ? `if ((${doubts}) && (returned = awaitReturn(${id}Entry, ${running}, returned))) await returned`
+      : `if (${doubts}) checkReturn(${id}Entry, event, returned)`,
+    isAttempt && 'event = attempt.event',
+  ])
+  return `\n    ${conditions && `if (${conditions}) `}{\n      ${lines}\n    }`
+}
