@@ -1,5 +1,6 @@
 import 'reflect-metadata'
 import { EventDispatcher, Hookable, dispatcher as exported } from '@hookline/core'
+import { cleanEnv, port } from 'envalid'
 import {
   Lifecycle,
   container,
@@ -110,6 +111,39 @@ test('what is not hookable passes through, an optional dependency too', () => {
   }
   expect(app.register('null', { useFactory: () => null }).resolve('null')).toBeNull()
   expect(app.resolve(Consumer).missing).toBeUndefined()
+})
+
+test("envalid's settings, which throw on an unknown key, pass through", () => {
+  const env = cleanEnv({ PORT: '80' }, { PORT: port() })
+  expect(() => env.unknown).toThrow('unknown')
+  @injectable()
+  class Server {
+    constructor(
+      @inject('alias') readonly one,
+      @injectAll('env') readonly all,
+    ) {}
+  }
+  const { app } = application()
+  app.registerInstance('env', env).register('env', { useFactory: () => env })
+  app.register('alias', { useToken: 'env' }, { lifecycle: Lifecycle.ContainerScoped })
+
+  const { one, all } = app.createChildContainer().resolve(Server)
+  expect([one, ...all].map((it) => it.PORT)).toEqual([80, 80, 80])
+})
+
+test.each([
+  ['an unregistered class', () => {}],
+  ['a singleton', (app) => app.registerSingleton(Songs)],
+  ['a value', (app) => app.registerInstance(Songs, new Songs())],
+  ['a factory', (app) => app.register(Songs, { useFactory: () => new Songs() })],
+])('a call from afterResolution reaches its listeners, for %s', (_, register) => {
+  for (const method of ['resolve', 'resolveAll']) {
+    const { app, heard } = application()
+    register(app)
+    app.afterResolution(Songs, (_token, songs) => [songs].flat()[0].play())
+    app[method](Songs)
+    expect(heard).toEqual(['before:songs.play'])
+  }
 })
 
 test("an object inside a factory's result emits once it is attached", () => {

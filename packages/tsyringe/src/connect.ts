@@ -4,14 +4,22 @@ import {
   dispatcher as defaultDispatcher,
   isHookable,
 } from '@hookline/core'
+import { processWide } from '@hookline/internal'
 import type { DependencyContainer } from 'tsyringe'
 import { forgetListenerInstances } from './instances.ts'
-import { intercept, isContainer, lineageOf, type Observer } from './internals.ts'
+import { intercept, type Observer } from './interception.ts'
+import { isContainer, lineageOf } from './registrations.ts'
 
 /** Only containers given to `connect` are keys. Their children find the dispatcher by lineage. */
-const dispatchers = new WeakMap<DependencyContainer, EventDispatcher>()
-const containers = new WeakMap<EventDispatcher, DependencyContainer>()
-const owners = new WeakMap<object, EventDispatcher>()
+const dispatchers = processWide(
+  'tsyringe dispatchers',
+  () => new WeakMap<DependencyContainer, EventDispatcher>(),
+)
+const containers = processWide(
+  'tsyringe containers',
+  () => new WeakMap<EventDispatcher, DependencyContainer>(),
+)
+const owners = processWide('tsyringe owners', () => new WeakMap<object, EventDispatcher>())
 
 const observer: Observer = {
   resolved(container, instance) {
@@ -22,6 +30,7 @@ const observer: Observer = {
     const dispatcher = dispatchers.get(container)
     if (dispatcher) container.registerInstance(EventDispatcher, dispatcher)
   },
+  isApplication: (container) => dispatchers.has(container),
 }
 
 /**

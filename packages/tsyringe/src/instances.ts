@@ -1,4 +1,5 @@
 import { HooklineError } from '@hookline/core'
+import { processWide } from '@hookline/internal'
 import type { DependencyContainer } from 'tsyringe'
 
 /** A class that a container can build. */
@@ -9,10 +10,15 @@ interface Slot {
   instance: object | undefined
   /** The same, once it is known to serve every scope. */
   readonly shared?: object
+  /** Whether each scope has an instance of its own, once that is known. */
+  isPerScope?: boolean
   isBuilding: boolean
 }
 
-const slots = new WeakMap<DependencyContainer, Map<Injectable, Slot>>()
+const slots = processWide(
+  'tsyringe slots',
+  () => new WeakMap<DependencyContainer, Map<Injectable, Slot>>(),
+)
 
 export function slotOf(container: DependencyContainer, Class: Injectable): Slot {
   let byClass = slots.get(container)
@@ -47,7 +53,7 @@ export function share(slot: Slot): void {
 
 export function forgetListenerInstances(container: DependencyContainer): void {
   for (const slot of slots.get(container)?.values() ?? []) {
-    slot.instance = undefined
+    slot.instance = slot.isPerScope = undefined
     if (slot.shared) share(slot)
   }
 }

@@ -1,6 +1,16 @@
-// What internals.ts assumes of tsyringe, checked on containers that were never connected.
+// What interception.ts and registrations.ts assume of tsyringe, checked on unconnected containers.
 import 'reflect-metadata'
-import { Lifecycle, container, delay, inject, injectAll, injectable, scoped } from 'tsyringe'
+import {
+  Lifecycle,
+  container,
+  delay,
+  inject,
+  injectAll,
+  injectable,
+  instanceCachingFactory,
+  instancePerContainerCachingFactory,
+  scoped,
+} from 'tsyringe'
 import { expect, test, vi } from 'vitest'
 
 test('dependencies come through resolve and resolveAll on the container instance', () => {
@@ -69,4 +79,33 @@ test('a scoped class decorated after a child was made is shared by the scopes of
   class Late {}
 
   expect(app.createChildContainer().resolve(Late)).toBe(app.createChildContainer().resolve(Late))
+})
+
+test('a registered value comes through resolveRegistration, ahead of afterResolution', () => {
+  const child = container.createChildContainer().registerInstance('value', 1)
+  const resolveRegistration = vi.spyOn(child, 'resolveRegistration')
+  const afterResolution = vi.fn()
+  child.afterResolution('value', afterResolution)
+  child.resolve('value')
+  expect(resolveRegistration).toHaveBeenCalledBefore(afterResolution)
+})
+
+test("the container that builds a disposable keeps it, even if it is its parent's singleton", async () => {
+  class Pool {
+    dispose() {}
+  }
+  const parent = container.createChildContainer().registerSingleton(Pool)
+  const child = parent.createChildContainer()
+  const pool = child.resolve(Pool)
+  await child.dispose()
+  expect([...child.disposables]).toEqual([pool])
+  expect([parent.disposables.size, parent.disposed, child.disposed]).toEqual([0, false, true])
+})
+
+test('the text of a caching factory tells which kind it is', () => {
+  const texts = [instanceCachingFactory, instancePerContainerCachingFactory].map((cache) => {
+    expect(String(cache(() => 1))).toBe(String(cache(() => 2)))
+    return String(cache(() => 1))
+  })
+  expect(texts[0]).not.toBe(texts[1])
 })

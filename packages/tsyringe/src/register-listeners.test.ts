@@ -1,7 +1,15 @@
 import 'reflect-metadata'
 import { EventDispatcher, Hookable, On } from '@hookline/core'
-import { Lifecycle, container, inject, injectable, scoped } from 'tsyringe'
-import { expect, test } from 'vitest'
+import {
+  Lifecycle,
+  container,
+  inject,
+  injectable,
+  instanceCachingFactory,
+  instancePerContainerCachingFactory,
+  scoped,
+} from 'tsyringe'
+import { describe, expect, test } from 'vitest'
 import { connect, containerOf, registerListeners, runInScope } from './index.ts'
 
 @Hookable('songs')
@@ -93,6 +101,61 @@ test.each([
   expect(log).toEqual(['built', 'ada', 'ada', 'built', 'bob', 'built', 'nobody'])
 })
 
+const perScope = { lifecycle: Lifecycle.ContainerScoped }
+const buildAudit = (from) => new Audit(from.resolve('log'), from.resolve('user'))
+
+/** The users that the listener saw in two requests of Ada and one of Bob. */
+function usersSeen({ log, scopeFor, songs }) {
+  runInScope(scopeFor('ada'), () => [songs.play(), songs.play()])
+  runInScope(scopeFor('bob'), () => songs.play())
+  return log.splice(0).filter((it) => it !== 'built')
+}
+
+class StrictAudit extends Audit {}
+
+test.each([
+  [
+    'a factory that caches per container',
+    { useFactory: instancePerContainerCachingFactory(buildAudit) },
+  ],
+  ['an alias', { useToken: 'scoped' }],
+  ['an alias of an alias', { useToken: 'alias' }],
+  ['an alias of such a factory', { useToken: 'factory' }],
+  ['a factory that resolves a scoped token', { useFactory: (from) => from.resolve('scoped') }],
+  ['a scoped subclass', { useToken: StrictAudit }],
+])("a listener from %s sees each request's user", (_, provider) => {
+  const context = application()
+  context.app
+    .register(Audit, provider)
+    .register('scoped', Audit, perScope)
+    .register('alias', { useToken: 'scoped' })
+    .register('factory', { useFactory: instancePerContainerCachingFactory(buildAudit) })
+    .register(StrictAudit, { useToken: 'factory' }, perScope)
+  registerListeners(context.app, Audit)
+  expect(usersSeen(context)).toEqual(['ada', 'ada', 'bob'])
+})
+
+test.each([
+  ['a plain factory', { useFactory: buildAudit }],
+  ['a factory that caches once', { useFactory: instanceCachingFactory(buildAudit) }],
+  ['an alias of a singleton', { useToken: 'singleton' }],
+])("a listener from %s keeps no request's user", (_, provider) => {
+  const context = application()
+  context.app.register(Audit, provider).registerSingleton('singleton', Audit)
+  registerListeners(context.app, Audit)
+  expect(usersSeen(context)).toEqual(['nobody', 'nobody', 'nobody'])
+})
+
+test('after reset(), a listener follows its new registration', () => {
+  const context = application()
+  const { app, log } = context
+  registerListeners(app, Audit)
+  expect(usersSeen(context)).toEqual(['nobody', 'nobody', 'nobody'])
+  app.reset()
+  app.registerInstance('log', log).register(Audit, Audit, perScope)
+  expect(usersSeen(context)).toEqual(['ada', 'ada', 'bob'])
+})
+
 test('a listener that cannot be built fails the call, and is tried again on the next', () => {
   const { app, songs } = application()
   @injectable()
@@ -173,4 +236,61 @@ test('one bad class leaves none registered', () => {
 
 test('a container that is not connected is refused with the cure', () => {
   expect(() => registerListeners(container.createChildContainer(), Audit)).toThrow('connect()')
+})
+
+describe('in a group', () => {
+  function grouped() {
+    const context = application()
+    const { app, dispatcher } = context
+    const load = (Class) => dispatcher.group('audit', () => registerListeners(app, Class))
+    const groups = () => dispatcher.getListeners('before:songs.play').map((it) => it.group)
+    return { ...context, load, groups }
+  }
+
+  test('a class stays registered once, however often the group runs', () => {
+    const { load, groups, log, songs } = grouped()
+    const [removeFirst] = [load(Audit), load(Audit), load(Audit)]
+    removeFirst()
+    songs.play()
+    expect(groups()).toEqual(['audit'])
+    expect(log).toEqual(['built', 'nobody'])
+  })
+
+  test('a reloaded class takes the place of the earlier one, in each scope', () => {
+    const context = grouped()
+    for (const version of [1, 2]) {
+      @scoped(Lifecycle.ContainerScoped)
+      class Reloaded {
+        constructor(@inject('user') readonly user) {}
+        @On('before:songs.play')
+        record() {
+          context.log.push(this.user + version)
+        }
+      }
+      context.load(Reloaded)
+      expect(usersSeen(context)).toEqual(['ada', 'ada', 'bob'].map((it) => it + version))
+    }
+  })
+
+  test('a run that throws leaves the class as it was, registered or not', async () => {
+    const { app, dispatcher, load, groups } = grouped()
+    const fail = () =>
+      dispatcher.group('audit', () => [registerListeners(app, Audit), registerListeners(app, null)])
+    expect(fail).toThrow('no class')
+    expect(groups()).toEqual([])
+
+    load(Audit)
+    expect(fail).toThrow('no class')
+    await Promise.resolve()
+    registerListeners(app, Audit)
+    expect(groups()).toEqual(['audit'])
+  })
+
+  test('a class can be registered again once its group is removed', () => {
+    const { app, load, groups } = grouped()
+    load(Audit)()
+    expect(groups()).toEqual([])
+    registerListeners(app, Audit)
+    expect(groups()).toEqual([undefined])
+  })
 })

@@ -1,10 +1,14 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { EventDispatcher, HooklineError } from '@hookline/core'
+import { processWide } from '@hookline/internal'
 import type { DependencyContainer } from 'tsyringe'
 import { connectedContainer, dispatcherOf } from './connect.ts'
 
 /** One scope for each dispatcher, so that an application may call another inside a request. */
-const scopes = new AsyncLocalStorage<ReadonlyMap<EventDispatcher, DependencyContainer>>()
+const scopes = processWide(
+  'tsyringe scopes',
+  () => new AsyncLocalStorage<ReadonlyMap<EventDispatcher, DependencyContainer>>(),
+)
 
 /**
  * Makes a child container the current scope for `fn` and all that it awaits. `ContainerScoped`
