@@ -11,6 +11,7 @@ export type {
   WiringJson,
   WiringWarningJson,
 } from './plugins.ts'
+export type { RunOrder } from './run-order.ts'
 export type {
   CalledListener,
   SkippedBecause,

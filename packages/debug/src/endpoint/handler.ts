@@ -2,6 +2,7 @@ import { EventDispatcher, dispatcher as defaultDispatcher } from '@hookline/core
 import { anything, checkOptions, refuse, type Rule } from '@hookline/internal'
 import { Hono } from 'hono'
 import { createAuthorization } from './authorization.ts'
+import { checkRoutes } from './check-routes.ts'
 import { failure, failureFor } from './error-response.ts'
 import { overviewRoute, shellRoute } from './page-routes.ts'
 import { pluginRoutes, type InspectedPlugins } from './plugin-routes.ts'
@@ -66,6 +67,7 @@ export function createDebugHandler(
       (await isAuthorized(req.raw)) ? next() : unauthorized(),
     )
     .route(base, listingRoutes(dispatcher))
+    .route(base, checkRoutes(dispatcher))
     .route(base, traceRoutes(dispatcher, tracer))
     .route(base, queueRoutes(queue))
     .route(base, pluginRoutes(dispatcher, plugins))
