@@ -49,7 +49,7 @@ class Box<Item> {
   }
 }
 
-declare module './types.ts' {
+declare module './names.ts' {
   interface Services {
     users: Users
     'shop.carts': { add(sku: string): boolean }
