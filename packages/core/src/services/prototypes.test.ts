@@ -160,6 +160,16 @@ describe('an abstract method', () => {
     ])
   })
 
+  it('is not confused with a method that the base has and leaves out', () => {
+    @Hookable('report', { dispatcher: new EventDispatcher(), except: ['format'] })
+    class Report {
+      format() {}
+      print() {}
+    }
+    Hookable('invoice')(class extends Report {})
+    expect(() => before(Report, 'format')).toThrow(withCode('UNKNOWN_HOOK_POINT'))
+  })
+
   it("is not reached by a pattern on the ancestor's name", () => {
     const { dispatcher, csv } = setUp()
     dispatcher.on('before:exporter.*', () => false, { guard: true })

@@ -2,6 +2,7 @@ import { aPlainName, type Phase } from '@hookline/internal'
 import type { PayloadEvent } from '../model/events.ts'
 import type { Class, MethodEvent, MethodName, TypedName } from '../model/names.ts'
 import { check } from '../registry/checks.ts'
+import { methodsOf } from './methods.ts'
 import { family, findService, pointOf, SERVICE_NAME, serviceOfClass } from './service.ts'
 
 type NameIn<InPhase extends Phase> = <Instance extends object, Method extends MethodName<Instance>>(
@@ -16,7 +17,10 @@ function nameIn<InPhase extends Phase>(phase: InPhase): NameIn<InPhase> {
     if (typeof mocked === 'string') return `${phase}:${mocked}.${method}` as never
     const service = serviceOfClass(target)
     // An abstract method is a hook point only of the subclasses that implement it.
-    if (!family(service).some(({ points }) => points.has(method))) pointOf(service, method)
+    const isAbstract =
+      !methodsOf(service.prototype).has(method) &&
+      family(service).some(({ points }) => points.has(method))
+    if (!isAbstract) pointOf(service, method)
     return `${phase}:${service.name}.${method}` as never
   }
 }
