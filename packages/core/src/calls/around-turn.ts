@@ -6,7 +6,7 @@ import { toPlainPromise } from './promise-stand-in.ts'
 import { awaitReturn, checkReturn, isPending } from './returned-value.ts'
 
 /** Runs what lies inside an around listener. */
-export type Inner = (event: CallEvent, ...args: unknown[]) => unknown
+export type Inner = (event: CallEvent) => unknown
 
 /** One call of `next()`. */
 interface Run {
@@ -81,13 +81,15 @@ export class AroundTurn {
     const { event } = run.attempt
     event.currentAttempt = run.attempt
     event.restart()
+    event.args = [...event.args]
     if (event.isAsync) {
-      const start = (): Promise<unknown> => this.#inner(event, ...event.args) as Promise<unknown>
       const { traits } = event.point
-      return this.#follow(run, traits?.runAttempt ? traits.runAttempt(run.attempt, start) : start())
+      const inner = this.#inner
+      const running = traits?.runAttempt?.(run.attempt, inner.bind(null, event)) ?? inner(event)
+      return this.#follow(run, running as Promise<unknown>)
     }
     try {
-      const result = (outer.event.result = this.#inner(event, ...event.args))
+      const result = (outer.event.result = this.#inner(event))
       if (isNativePromise(result)) run.promise = result
       if (this.#isAwaited) this.#watch(run)
       return result

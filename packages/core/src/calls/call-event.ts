@@ -2,6 +2,7 @@ import type { AnyFunction, Phase } from '@hookline/internal'
 import type { HookEvent } from '../model/events.ts'
 import type { HookPoint } from '../model/hook-points.ts'
 import type { DispatcherState } from '../registry/dispatcher-state.ts'
+import type { ListenersByPhase } from '../registry/listener-table.ts'
 import { Attempt } from './attempt.ts'
 import type { DispatchedEvent } from './dispatched-event.ts'
 import { chainCause } from './error-cause.ts'
@@ -13,6 +14,7 @@ export interface CallFacts {
   readonly point: HookPoint
   readonly body: AnyFunction
   readonly state: DispatcherState
+  readonly listeners: ListenersByPhase
 }
 
 export type RunningEvent = CallEvent | DispatchedEvent
@@ -68,6 +70,10 @@ export class CallEvent implements HookEvent {
     return this.#facts.point
   }
 
+  get listeners(): ListenersByPhase {
+    return this.#facts.listeners
+  }
+
   /** A call without around listeners makes its one attempt only if something asks for it. */
   get attempt(): Attempt<CallEvent> {
     return (this.currentAttempt ??= new Attempt<CallEvent>(this))
@@ -108,7 +114,8 @@ export class CallEvent implements HookEvent {
 
   /** Whether the hook point ends this call after `before`. If so, it has no result. */
   cancel(): boolean {
-    if (!this.#facts.point.cancelled?.(...this.args)) return false
+    const { cancelled } = this.point
+    if (!cancelled?.(...this.args)) return false
     this.dropResult()
     return true
   }

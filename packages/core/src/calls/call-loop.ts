@@ -2,31 +2,26 @@
 // The two loops below are twins.
 import { ignoreRejection, isNativePromise, isThenable, refuse } from '@hookline/internal'
 import type { ListenerEntry } from '../registry/listener-entry.ts'
-import type { ListenersByPhase } from '../registry/listener-table.ts'
 import type { Attempt } from './attempt.ts'
 import type { CallEvent } from './call-event.ts'
 import { listenerToRun } from './listener-to-run.ts'
 import { standInFor, toPlainPromise } from './promise-stand-in.ts'
 import { awaitReturn, checkReturn, isPending } from './returned-value.ts'
 
-export function runSync(
-  listeners: ListenersByPhase,
-  event: CallEvent,
-  ...args: unknown[]
-): unknown {
-  event.args = args
+export function runSync(event: CallEvent): unknown {
+  const { listeners } = event
   try {
     for (const entry of listeners.before) {
       const returned = listenerToRun(entry, event)?.(event)
       if (returned === undefined) continue
       if (event.point.isStream && isPending(event, returned)) {
-        return streamLater(listeners, event, entry, returned)
+        return streamLater(event, entry, returned)
       }
       checkReturn(entry, event, returned)
     }
     if (event.cancel()) return undefined
     if (!event.hasResult) event.result = callBody(event)
-    if (isNativePromise(event.result)) return finishLater(listeners, event, event.result)
+    if (isNativePromise(event.result)) return finishLater(event, event.result)
     event.enter('after')
     for (const entry of listeners.after) {
       checkReturn(entry, event, listenerToRun(entry, event)?.(event))
@@ -45,19 +40,15 @@ export function runSync(
   return event.result
 }
 
-/** Where this finishes a synchronous call, `begun` is the listener or the body that is under way. */
-export async function runAsync(
-  listeners: ListenersByPhase,
-  begun: Begun | undefined,
-  event: CallEvent,
-  ...args: unknown[]
-): Promise<unknown> {
+/** It counts through the listeners, because an iterator that lives across an await is allocated. */
+export async function runAsync(event: CallEvent, begun?: Begun): Promise<unknown> {
+  const { before, after } = event.listeners
   const attempt = begun?.attempt ?? event.attempt
   let pending: Promise<void> | void
-  if (!begun) event.args = args
   try {
     if (begun?.listener) await begun.listener
-    for (const entry of listeners.before) {
+    for (let index = begun?.beforeListenersRun ?? 0; index < before.length; index++) {
+      const entry = before[index]!
       attempt.throwIfGivenUp()
       if ((pending = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))))
         await pending
@@ -70,14 +61,15 @@ export async function runAsync(
     if (isThenable(result)) result = await result
     attempt.event.result = result
     attempt.event.enter('after')
-    for (const entry of listeners.after) {
+    for (let index = 0; index < after.length; index++) {
+      const entry = after[index]!
       event = attempt.event
       if ((pending = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))))
         await pending
     }
   } catch (error) {
     attempt.event.fail(error)
-    for (const entry of listeners.error) {
+    for (const entry of event.listeners.error) {
       try {
         event = attempt.event
         pending = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))
@@ -91,8 +83,10 @@ export async function runAsync(
   return attempt.event.result
 }
 
+/** How far a synchronous call came before it had to wait for a `listener` or for its `body`. */
 interface Begun {
   readonly attempt: Attempt<CallEvent>
+  readonly beforeListenersRun: number
   readonly listener?: Promise<void> | void
   readonly body?: Promise<unknown>
 }
@@ -107,11 +101,8 @@ export function callBody(event: CallEvent): unknown {
 }
 
 /** A synchronous method returned a promise: `after` and `error` wait for it. */
-export function finishLater(
-  listeners: ListenersByPhase,
-  event: CallEvent,
-  promise: Promise<unknown>,
-): unknown {
+export function finishLater(event: CallEvent, promise: Promise<unknown>): unknown {
+  const { listeners } = event
   if (listeners.after.length + listeners.error.length === 0) return promise
   const { attempt } = event
   // An around listener's next() puts the outer arguments back at once; `after` needs the body's.
@@ -119,7 +110,7 @@ export function finishLater(
   const swapArgs = (): void => void ([attempt.event.args, args] = [args, attempt.event.args])
   const finish = (): Promise<unknown> => {
     const body = toPlainPromise(promise).finally(swapArgs)
-    return runAsync({ ...listeners, before: [] }, { attempt, body }, event).finally(swapArgs)
+    return runAsync(event, { attempt, beforeListenersRun: Infinity, body }).finally(swapArgs)
   }
   const guard = listeners.after.find(({ options }) => options.guard)
   return (event.result = standInFor(promise, finish, guard))
@@ -127,7 +118,6 @@ export function finishLater(
 
 /** A before listener of an async generator returned a promise: the first item waits for it. */
 function streamLater(
-  listeners: ListenersByPhase,
   event: CallEvent,
   entry: ListenerEntry,
   returned: unknown,
@@ -136,9 +126,9 @@ function streamLater(
   event.resume = () => {
     Object.assign(event, { phase: 'before', args, result, hasResult, propagationStopped })
   }
-  const before = listeners.before.slice(listeners.before.indexOf(entry) + 1)
+  const beforeListenersRun = event.listeners.before.indexOf(entry) + 1
   const listener = awaitReturn(entry, attempt, returned)
-  const items = runAsync({ ...listeners, before }, { attempt, listener }, event)
+  const items = runAsync(event, { attempt, beforeListenersRun, listener })
   // The caller learns of a failure when it asks for the first item.
   ignoreRejection(items)
   return (async function* () {

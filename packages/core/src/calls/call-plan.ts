@@ -21,9 +21,10 @@ export class CallPlan implements CallFacts {
   readonly listeners: ListenersByPhase
   /** Whether the body is the whole call. */
   readonly isIdle: boolean
+  /** The loop, from its outermost part. */
+  readonly run: Inner
   compiled: AnyFunction | undefined
   readonly #observers: Observer[]
-  readonly #run: Inner
   #calls = 0
 
   constructor(point: HookPoint, body: AnyFunction, state: DispatcherState) {
@@ -32,13 +33,9 @@ export class CallPlan implements CallFacts {
     this.state = state
     this.listeners = state.table.forPoint(point)
     this.#observers = observersOf(state.observers, point.declaredNames)
-    const { listeners } = this
-    const inside = point.isAsync
-      ? runAsync.bind(null, listeners, undefined)
-      : runSync.bind(null, listeners)
-    this.#run = listeners.around[0] ? runAround.bind(null, listeners.around, inside, 0) : inside
+    this.run = this.listeners.around[0] ? runAround : point.isAsync ? runAsync : runSync
     this.isIdle =
-      !this.#observers[0] &&
+      !this.isObserved &&
       phases.every((phase) => !this.listeners[phase][0]) &&
       // A method that is async by option alone returns a promise with or without listeners.
       point.isAsync === isAsyncFunction(body)
@@ -49,26 +46,27 @@ export class CallPlan implements CallFacts {
     return ++this.#calls === HOT_CALLS
   }
 
+  get isObserved(): boolean {
+    return this.#observers.length > 0
+  }
+
   get isCompilable(): boolean {
     const { state, listeners, point } = this
     // The loop alone lets an async generator wait, and refuses an async around listener early.
     const needsLoop =
       (point.isStream && !this.isIdle) ||
       (!point.isAsync && listeners.around.some(({ fn }) => isAsyncFunction(fn)))
-    return state.compiles && !needsLoop && !this.#observers[0]
+    return state.compiles && !needsLoop && !this.isObserved
   }
 
-  /** The loop, ready for one call's arguments. It is bound, as a closure would add a stack frame. */
-  loop(target: unknown): AnyFunction {
+  /** The loop for one call, whatever it is called with. A closure would add a stack frame. */
+  loop(target: unknown, args: unknown[]): () => unknown {
     const { listeners } = this
-    const event = new CallEvent(this, target, [])
-    const run = this.#run.bind(null, event)
-    if (!this.#observers[0]) return run
+    const event = new CallEvent(this, target, args)
+    const run = (this.run as AnyFunction).bind(null, event, undefined)
+    if (!this.isObserved) return run
 
     const plan = phases.flatMap((phase) => planned(listeners[phase], phase))
-    return (...args) => {
-      event.args = args
-      return new ObservedCall(event).run(this.#observers, plan, () => run(...args))
-    }
+    return () => new ObservedCall(event).run(this.#observers, plan, run)
   }
 }

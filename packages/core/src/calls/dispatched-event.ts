@@ -4,11 +4,12 @@ import { INSPECT, toSafeJson } from './printing.ts'
 
 /** A custom event. */
 export class DispatchedEvent implements PayloadEvent {
-  readonly name: string
-  payload: unknown
-  readonly dispatcher: PayloadEvent['dispatcher']
-  readonly isAsync: boolean
-  propagationStopped = false
+  // These are only declared, because a field would be set to undefined first and then written again.
+  declare readonly name: string
+  declare payload: unknown
+  declare readonly dispatcher: PayloadEvent['dispatcher']
+  declare readonly isAsync: boolean
+  declare propagationStopped: boolean
   declare observed?: ObservedCall
 
   constructor(
@@ -21,6 +22,7 @@ export class DispatchedEvent implements PayloadEvent {
     this.payload = payload
     this.dispatcher = dispatcher
     this.isAsync = isAsync
+    this.propagationStopped = false
   }
 
   stopPropagation(): void {

@@ -11,7 +11,8 @@ export interface CallSite {
   attachment: object | undefined
   /** Calls with this many arguments are the fastest. */
   arity: number
-  lookUp: (target: unknown, arity: number) => AnyFunction
+  /** Takes a call's `this` and arguments, and gives the function to call with them. */
+  lookUp: (this: unknown, ...args: unknown[]) => AnyFunction
 }
 
 /** The values that the source refers to, by name. */
@@ -54,7 +55,7 @@ export function writeCall(plan: CallPlan, site: CallSite, scope: Scope): string 
 
   const head = `return ${isAwaiting ? 'async ' : ''}function compiledCall(${parameters}) {
   if (listeners.stale${site.key ? ' || this?.[key] !== attachment' : ''})
-    return ${isAwaiting ? 'await ' : ''}lookUp(this, arguments.length).apply(this, arguments)`
+    return ${isAwaiting ? 'await ' : ''}lookUp.apply(this, arguments).apply(this, arguments)`
   if (plan.isIdle) {
     return `${head}
   return arguments.length === ${arity} ? body.call(this, ${parameters}) : body.apply(this, arguments)
@@ -71,23 +72,21 @@ export function writeCall(plan: CallPlan, site: CallSite, scope: Scope): string 
   })
   if (!around[0]) return `${start}${phases}\n}`
 
-  // A spread argument list would keep V8 from inlining the function.
-  const call = (callee: string): string =>
-    `args.length === ${arity} ? ${callee}(${join(', ', ['event', items])}) : ${callee}(event, ...args)`
-  const inside = `${isAsync ? 'async ' : ''}function inside(event, ...args) {
-  event.args = args${isAsync ? '\n  const { attempt } = event' : ''}${phases}
+  const inside = `${isAsync ? 'async ' : ''}function inside(event) {
+  const { args${isAsync ? ', attempt' : ''} } = event${phases}
 }`
-  const turnAt = (depth: number): string => {
+  const turns = around.map((entry, depth) => {
+    const id = `around${depth}`
     const inner = around[depth + 1] ? `turn${depth + 1}` : 'inside'
-    return (isAsync ? writeAsyncTurn : writeTurn)(around[depth]!, depth, inner, call, scope)
-  }
-  const innerTurns = around.slice(1).map(
-    (_, index) => `function turn${index + 1}(event, ...args) {
-  event.args = args${turnAt(index + 1)}
-}`,
-  )
+    Object.assign(scope, { [id]: entry.fn, [`${id}Entry`]: entry })
+    const enter = `event.enter('around')
+  const listener = ${entry.isBare ? id : `listenerToRun(${id}Entry, event)\n  if (!listener) return event.enter('before'), ${inner}(event)`}`
+    const copyOfArgs = `args.length === ${arity} ? [${items}] : [...args]`
+    return (isAsync ? writeAsyncTurn : writeTurn)({ depth, enter, inner, copyOfArgs })
+  })
   // The outermost turn is part of the call, which saves the listener's stack a frame.
-  return [inside, ...innerTurns, `${start}${turnAt(0)}\n}`].join('\n')
+  const opening = (depth: number): string => (depth ? `function turn${depth}(event) {` : start)
+  return [inside, ...turns.map((it, depth) => `${opening(depth)}${it}\n}`).reverse()].join('\n')
 }
 
 /** The twin of the loops in call-loop.ts. */
@@ -111,7 +110,7 @@ function writePhases(
       : event.handler === body && event.args === args && args.length === ${arity}
         ? body.call(${join(', ', [listeners.around[0] ? 'event.target' : 'this', items])})
         : callBody(event)${isAsync ? "\n    if (typeof returned?.then === 'function') returned = await returned" : ''}${resume}
-    event.result = returned${isAsync ? '' : `\n    if (${isPromise('returned')}) return finishLater(listeners, event, returned)`}
+    event.result = returned${isAsync ? '' : `\n    if (${isPromise('returned')}) return finishLater(event, returned)`}
     event.enter('after')${phase('after', (it) => it)}
   } catch (error) {${resume}
     event.fail(error)${phase('error', (it) => `\n    try {${it}\n    } catch (error) {${resume}\n      event.error = error\n    }`)}
@@ -120,21 +119,21 @@ function writePhases(
   return event.result`
 }
 
+/** The pieces of an around listener's turn. */
+interface Turn {
+  readonly depth: number
+  /** Declares `listener`, or returns what lies inside if the listener is skipped. */
+  readonly enter: string
+  /** The function that `next()` runs. */
+  readonly inner: string
+  readonly copyOfArgs: string
+}
+
 /** One around listener of a synchronous call. All that is not plain goes to an `AroundTurn`. */
-function writeTurn(
-  entry: ListenerEntry,
-  depth: number,
-  inner: string,
-  call: (callee: string) => string,
-  scope: Scope,
-): string {
-  const id = `around${depth}`
-  Object.assign(scope, { [id]: entry.fn, [`${id}Entry`]: entry })
-  const turn = `(turn ??= new AroundTurn(${id}Entry, event, ${inner}, { isEntered, isOver, result }))`
-  return `
-  if (event.currentAttempt) return runAround(listeners.around, inside, ${depth}, event, ...args)
-  event.enter('around')
-  const listener = ${entry.isBare ? id : `listenerToRun(${id}Entry, event)\n  if (!listener) return event.enter('before'), ${call(inner)}`}
+function writeTurn({ depth, enter, inner, copyOfArgs }: Turn): string {
+  const turn = `(turn ??= new AroundTurn(around${depth}Entry, event, ${inner}, { isEntered, isOver, result }))`
+  return `${depth ? `\n  if (event.currentAttempt) return runAround(event, ${depth})` : ''}
+  ${enter}
   let turn, result, isEntered = false, isOver = false
   const next = () => {
     if (isOver || event.currentAttempt) return ${turn}.next()
@@ -142,7 +141,8 @@ function writeTurn(
     isEntered = true
     event.restart()
     try {
-      return event.result = result = ${call(inner)}
+      event.args = ${copyOfArgs}
+      return event.result = result = ${inner}(event)
     } finally {
       event.args = args
       event.enter('around')
@@ -162,27 +162,16 @@ function writeTurn(
 }
 
 /** The same in an async call, which rejects and never throws. */
-function writeAsyncTurn(
-  entry: ListenerEntry,
-  depth: number,
-  inner: string,
-  call: (callee: string) => string,
-  scope: Scope,
-): string {
-  const id = `around${depth}`
-  Object.assign(scope, { [id]: entry.fn, [`${id}Entry`]: entry })
-  return `
+const writeAsyncTurn = ({ depth, enter, inner }: Turn): string => `
   let turn
   try {
-    event.enter('around')
-    const listener = ${entry.isBare ? id : `listenerToRun(${id}Entry, event)\n    if (!listener) return event.enter('before'), ${call(inner)}`}
-    turn = new AroundTurn(${id}Entry, event, ${inner})
+    ${enter}
+    turn = new AroundTurn(around${depth}Entry, event, ${inner})
     return turn.end(listener(event, turn.next))
   } catch (error) {
     turn?.giveUp(error)
     return Promise.reject(error)
   }`
-}
 
 /** The source for one listener. Its values go into the scope, under names such as `before0`. */
 function writeListener(

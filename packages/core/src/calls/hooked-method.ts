@@ -1,6 +1,7 @@
 import type { AnyFunction } from '@hookline/internal'
 import type { HookPoint } from '../model/hook-points.ts'
 import type { DispatcherState } from '../registry/dispatcher-state.ts'
+import { CallEvent } from './call-event.ts'
 import { CallPlan } from './call-plan.ts'
 import { compileCall } from './compiler.ts'
 import { copyFunctionMetadata } from './function-metadata.ts'
@@ -22,37 +23,44 @@ interface Router {
 /** Returns the function that stands in for `body`. */
 export function hookMethod(point: HookPoint, body: AnyFunction, router: Router): AnyFunction {
   const plans = new WeakMap<object, CallPlan>()
+  /** The plan that the hooked method tries first. */
+  let hottest: CallPlan | undefined
   const cold = function (this: unknown, ...args: unknown[]): unknown {
-    return lookUp(this, args.length).apply(this, args)
+    return lookUp.apply(this, args).apply(this, args)
   }
 
   // V8 takes a prototype's property for a constant, and always inlines a function as short as
   // `hooked`. So an optimised caller goes straight to whatever `run` is.
   const slot = Object.create({ run: cold }) as { readonly run: AnyFunction }
-  const use = (run: AnyFunction): void => void Object.setPrototypeOf(slot, { run })
+  const use = (run: AnyFunction, plan?: CallPlan): void => {
+    hottest = plan
+    Object.setPrototypeOf(slot, { run })
+  }
   const hooked = function (this: unknown): unknown {
     // eslint-disable-next-line prefer-rest-params -- a rest parameter makes the bytecode too long to be always inlined
     return slot.run.apply(this, arguments as unknown as unknown[])
   }
 
   /** Finds the function that runs one call. */
-  function lookUp(target: unknown, arity: number): AnyFunction {
+  function lookUp(this: unknown, ...args: unknown[]): AnyFunction {
     try {
-      const state = router.stateFor(target)
+      const state = router.stateFor(this)
       if (!state) return body
       const key = router.keyFor?.(state)
-      const seen = key && (target as Record<symbol, Unwrappable> | undefined)?.[key]
+      const seen = key && (this as Record<symbol, Unwrappable> | undefined)?.[key]
       const attachment = seen?.unwrap?.()
 
       let plan = plans.get(attachment ?? state)
       if (!plan || plan.listeners.stale) {
-        if (plan?.compiled === slot.run) use(cold)
+        if (plan && plan === hottest) use(cold)
         plans.set(attachment ?? state, (plan = new CallPlan(point, body, state)))
       }
       // Compiled code knows its targets by that value, which a proxy may wrap anew at each read.
       const isCompilable = seen === attachment
-      if (isCompilable && plan.countCall()) speedUp(plan, { key, attachment, arity, lookUp })
-      return plan.isIdle ? body : (isCompilable && plan.compiled) || plan.loop(target)
+      if (isCompilable && plan.countCall()) {
+        speedUp(plan, { key, attachment, arity: args.length, lookUp })
+      }
+      return plan.isIdle ? body : (isCompilable && plan.compiled) || plan.loop(this, args)
     } catch (error) {
       if (point.isAsync) return () => Promise.reject(error as Error)
       throw error
@@ -64,10 +72,22 @@ export function hookMethod(point: HookPoint, body: AnyFunction, router: Router):
       plan.listeners.onStale = () => use(cold)
       use(body)
     } else if (plan.isCompilable && (plan.compiled = compileCall(plan, site))) {
-      use(plan.compiled)
+      use(plan.compiled, plan)
+    } else if (!plan.isIdle && !plan.isObserved) {
+      use(straightToLoop(plan, site), plan)
     }
   }
 
   bodies.set(hooked, body)
   return copyFunctionMetadata(hooked, body)
+}
+
+/** Where nothing can be compiled, this at least spares a hot call the search for its plan. */
+function straightToLoop(plan: CallPlan, { key, attachment, lookUp }: CallSite): AnyFunction {
+  const { listeners, run } = plan
+  return function (this: Record<symbol, unknown> | undefined, ...args: unknown[]): unknown {
+    if (listeners.stale || (key && this?.[key] !== attachment))
+      return lookUp.apply(this, args).apply(this, args)
+    return run(new CallEvent(plan, this, args))
+  }
 }

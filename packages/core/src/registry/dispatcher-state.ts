@@ -1,11 +1,4 @@
-import {
-  combine,
-  HooklineError,
-  SEAMS,
-  seamsOf,
-  type Remover,
-  type Seams,
-} from '@hookline/internal'
+import { combine, HooklineError, SEAMS, type Remover, type Seams } from '@hookline/internal'
 import type { AnyEvent } from '../model/events.ts'
 import type { Observer } from '../model/observers.ts'
 import { Background, type OnError } from './background.ts'
@@ -32,7 +25,7 @@ export interface DispatcherState extends Seams {
 
 /** Works through a proxy of the dispatcher too, which a private field or a WeakMap would not. */
 export const stateOf = (dispatcher: AnyEvent['dispatcher']): DispatcherState =>
-  seamsOf(dispatcher) as DispatcherState
+  (dispatcher as unknown as Record<typeof SEAMS, () => DispatcherState>)[SEAMS]()
 
 interface StateOptions {
   onError?: OnError
@@ -55,7 +48,9 @@ export function createState(
     backgroundExits: background.exits,
     groups: new Groups(),
     subscriptions: new WeakMap(),
-    isSubscribed: (remover) => !!state.subscriptions.get(remover)?.some((it) => it.isActive),
+    // A `once` listener that has run stays used up, unless its group is run again.
+    isSubscribed: (remover) =>
+      !!state.subscriptions.get(remover)?.some((it) => it.isActive || (it.spent && !it.group)),
     strictChecks: new Set(),
     compiles: compile,
     isLocked: false,
