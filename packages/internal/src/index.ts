@@ -22,6 +22,7 @@ export { processWide, VERSION } from './process-wide.ts'
 export { prototypesFrom } from './prototypes.ts'
 export { isRedeclaration, originOf, type Origin } from './redeclaration.ts'
 export { combine, type Remover } from './remover.ts'
+export { ROUTE_FACTS, routeFactsOf, type RouteFacts } from './route-facts.ts'
 export {
   aBoolean,
   aCount,

@@ -1,14 +1,24 @@
 import { callerOf } from '@hookline/core'
-import { anything, anyString, check, checkOptions, oneOf, refuse } from '@hookline/internal'
+import {
+  anything,
+  anyString,
+  check,
+  checkOptions,
+  oneOf,
+  originOf,
+  refuse,
+  ROUTE_FACTS,
+} from '@hookline/internal'
 import { createBranch } from './branch.ts'
 import { claimName, Directory } from './directory.ts'
 import { errors } from './errors.ts'
 import { Pipeline } from './pipeline.ts'
 import { addHooks, verbs } from './hook-scope.ts'
+import { routeFacts } from './route-facts.ts'
 import { aRecord } from './rules.ts'
 import { settingsOf } from './settings.ts'
 import type { Api, ApiOptions, CallOptions } from './types/api.ts'
-import type { Verb } from './types/context.ts'
+import type { RequestContext, Verb } from './types/context.ts'
 
 /**
  * Makes a REST API whose requests are calls of hook points, and whose hooks are listeners.
@@ -34,9 +44,11 @@ export function createApi(options: ApiOptions = {}): Api {
     findService: (name) => directory.findService(name),
     findEndpoint: (path) => directory.findEndpoint(path),
   }
-  claimName(settings, () => addHooks(api, settings.hooks, source))
+  claimName(settings, originOf(createApi, source), () => addHooks(api, settings.hooks, source))
   const pipeline = new Pipeline(api, directory, source)
-  return api
+  return Object.defineProperty(api, ROUTE_FACTS, {
+    value: (context: RequestContext) => routeFacts(directory, context),
+  })
 }
 
 /** Hooks read `context.request` and its headers, so a call from code has one too. */

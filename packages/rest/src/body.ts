@@ -9,13 +9,17 @@ const FORM = 'application/x-www-form-urlencoded'
 const JSON_TYPES = /^(|text\/plain|(application|text)\/([^;]+\+)?json)$/
 const utf8 = new TextDecoder('utf-8', { fatal: true })
 
-/** Makes a body the context's `data`, or leaves one of another type for the handler to read. */
-export function parseBody(
+/** Keeps a body for `context.request`, and makes it the context's `data` if it is of a known type. */
+export function takeBody(
   context: Context,
   body: Uint8Array<ArrayBuffer>,
   settings: Settings,
 ): void {
-  const { headers, request } = context
+  const exchange = Context.exchangeOf(context)
+  const { headers } = context
+  exchange.body = body
+  if (body.length === 0) return
+  if (exchange.action?.isRaw) return leaveUnparsed(context, body)
   if ((headers.get('content-encoding') ?? 'identity') !== 'identity') {
     throw new HttpError(415, 'Send the body without a Content-Encoding.')
   }
@@ -24,22 +28,42 @@ export function parseBody(
 
   if (type !== FORM && !JSON_TYPES.test(type)) {
     if (context.method) throw new HttpError(415, 'Send the body as JSON or as a URL-encoded form.')
-    const { url, method, signal } = request
-    Context.exchangeOf(context).request = new Request(url, { method, headers, signal, body })
-    return
+    return leaveUnparsed(context, body)
   }
 
   const decoder = decoderFor(body, /;\s*charset="?([^\s";]+)/.exec(label)?.[1])
   const text = decode(decoder, body)
-  // No form starts with a bare brace, but curl -d labels JSON as one.
-  if (type === FORM && !text.startsWith('{')) {
-    const isLatin = decoder.encoding === 'windows-1252'
-    context.data = parsePairs('The body', text, settings, isLatin ? 'iso-8859-1' : 'utf-8')
+  // No form starts with a bare brace or bracket, but curl -d labels JSON as one.
+  if (type === FORM && !/^\s*[{[]/.test(text)) {
+    context.data = decoder.encoding.startsWith('utf-')
+      ? parsePairs('The body', text, settings)
+      : parseLegacyForm(decoder, body, settings)
   } else {
     const data = parseJson(text)
     checkStructure('The body', data, settings.maxDepth)
     context.data = data
   }
+}
+
+/** The handler gets a request that is truly unread, which `fetch` can pass on. */
+function leaveUnparsed(context: Context, body: Uint8Array<ArrayBuffer>): void {
+  const exchange = Context.exchangeOf(context)
+  const { url, method, headers, signal } = exchange.request
+  exchange.request = new Request(url, { method, headers, signal, body })
+}
+
+/** Escapes stand for bytes of the charset, and one character may be half escaped, as in `%83A`. */
+function parseLegacyForm(decoder: TextDecoder, body: Uint8Array, settings: Settings): unknown {
+  const oneCharacterPerByte = Array.from(body, (byte) => String.fromCharCode(byte)).join('')
+  return parsePairs('The body', oneCharacterPerByte, settings, (part) => {
+    const bytes = part.replace(/%([\da-f]{2})/gi, (_escape, hex: string) =>
+      String.fromCharCode(parseInt(hex, 16)),
+    )
+    return decode(
+      decoder,
+      Uint8Array.from(bytes, (it) => it.charCodeAt(0)),
+    )
+  })
 }
 
 /** A byte-order mark outranks the declared charset, as in browsers. */
@@ -57,7 +81,9 @@ function decoderFor(body: Uint8Array, charset: string | undefined): TextDecoder 
 
 function decode(decoder: TextDecoder, body: Uint8Array): string {
   try {
-    return decoder.decode(body)
+    if (decoder === utf8) return decoder.decode(body)
+    // Unless it streams, Node takes windows-1252 for Latin-1, and loses the euro sign.
+    return decoder.decode(body, { stream: true }) + decoder.decode()
   } catch {
     throw new BadRequest(`The body is not valid ${decoder.encoding}. Declare its charset.`)
   }

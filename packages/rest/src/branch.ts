@@ -1,5 +1,5 @@
 import { callerOf } from '@hookline/core'
-import { aFunction, anyString, check, checkOptions, refuse } from '@hookline/internal'
+import { aFunction, anyString, check, checkOptions, oneOf, refuse } from '@hookline/internal'
 import type { Directory } from './directory.ts'
 import { draftEndpoint, type Operation } from './endpoint.ts'
 import { joinPaths, segmentsOf } from './path.ts'
@@ -61,8 +61,12 @@ export function createBranch(directory: Directory, prefix: string, owner?: Servi
     const shared = { name: `${prefix}.${name}`, service: child, source }
     // Both exist even without a method, so that one that the resource lacks is a 405.
     const drafts = [
-      { path: child.path, operations: list },
-      { path: joinPaths(child.path, '/:id'), operations: item, parseId: options.parseId },
+      { path: child.path, operations: list, resource: {} },
+      {
+        path: joinPaths(child.path, '/:id'),
+        operations: item,
+        resource: { parseId: options.parseId },
+      },
     ].map((it) => draftEndpoint(directory, { ...shared, ...it }))
 
     addHooks(child, options.hooks, source)
@@ -74,7 +78,11 @@ export function createBranch(directory: Directory, prefix: string, owner?: Servi
   function endpoint(path: string, handlers: Handlers, options: EndpointOptions = {}): Endpoint {
     const whole = below(path)
     checkHandlers(whole, handlers)
-    checkOptions(`the endpoint "${whole}"`, options, { name: aDottedName, hooks: aRecord })
+    checkOptions(`the endpoint "${whole}"`, options, {
+      name: aDottedName,
+      body: oneOf(['raw']),
+      hooks: aRecord,
+    })
     const operations = verbs.flatMap((verb): Operation[] => {
       const handler = handlers[verb.toLowerCase() as Lowercase<Verb>]
       return handler ? [{ verb, handler: handler.bind(handlers) }] : []
@@ -90,12 +98,13 @@ export function createBranch(directory: Directory, prefix: string, owner?: Servi
       service: owner,
       operations,
       source,
+      isRaw: options.body === 'raw',
     })
     addHooks(draft.endpoint, options.hooks, source)
     draft.open()
     return draft.endpoint
   }
 
-  const scope = createScope(directory.settings.dispatcher, allUnder(prefix))
+  const scope = createScope(directory, allUnder(prefix))
   return { ...scope, service, resource, endpoint }
 }

@@ -2,9 +2,9 @@
 import { isObject } from './rules.ts'
 import type { RequestContext } from './types/context.ts'
 
-const plainData = ['params', 'id', 'query', 'data', 'user', 'state', 'status']
+export const plainData = ['params', 'id', 'query', 'data', 'user', 'state', 'status']
 // Assigning the error cancels a recovery, so it goes ahead of the result.
-const assignable = [...plainData, 'error', 'result', 'handler']
+export const assignable = [...plainData, 'error', 'result', 'handler']
 
 /** Tells a copy from what a function returns by chance, such as a row with an `id`. */
 export const isCopy = (context: RequestContext, value: unknown): value is object =>

@@ -1,4 +1,7 @@
 import { HooklineError, type HookEvent } from '@hookline/core'
+import { processWide } from '@hookline/internal'
+import { makeRereadable } from './rereadable.ts'
+import type { Action } from './router.ts'
 import type { Api } from './types/api.ts'
 import type { Handler, Method, RequestContext, User } from './types/context.ts'
 import type { Query } from './types/resource.ts'
@@ -8,7 +11,10 @@ import type { Endpoint, Service } from './types/routes.ts'
 interface Exchange {
   readonly api: Api
   request: Request
+  /** The body that was read, until something asks for the request. */
+  body?: Uint8Array<ArrayBuffer>
   endpoint?: Endpoint
+  action?: Action
   responseHeaders?: Headers
   /** The call's event, once a hook has met it. */
   event?: HookEvent
@@ -24,7 +30,7 @@ interface Exchange {
  * What hooks change is plain data, which the tracer can compare. `result`, `error` and `handler`
  * are the event's own, so that hooks and plain listeners cannot disagree.
  */
-export class Context implements RequestContext {
+class OwnContext implements RequestContext {
   readonly verb: string
   method: Method | undefined
   path: string
@@ -44,7 +50,7 @@ export class Context implements RequestContext {
     this.query = query
   }
 
-  static exchangeOf(context: Context): Exchange {
+  static exchangeOf(context: OwnContext): Exchange {
     return context.#exchange
   }
 
@@ -53,11 +59,14 @@ export class Context implements RequestContext {
   }
 
   get request(): Request {
-    return this.#exchange.request
+    const { request, body } = this.#exchange
+    if (body) makeRereadable(request, body)
+    this.#exchange.body = undefined
+    return request
   }
 
   get headers(): Headers {
-    return this.request.headers
+    return this.#exchange.request.headers
   }
 
   get responseHeaders(): Headers {
@@ -120,7 +129,10 @@ export class Context implements RequestContext {
   }
 }
 
-/** A context for a background hook, whose assignments must not reach the request. */
+export const Context = processWide('rest.Context', () => OwnContext)
+export type Context = OwnContext
+
+/** A context for a background hook or an attempt, whose assignments must not reach the request. */
 export function fork(context: Context, event: HookEvent): Context {
   const exchange = Context.exchangeOf(context)
   const responseHeaders = new Headers(exchange.responseHeaders)

@@ -1,11 +1,13 @@
 import { HooklineError, type EventDispatcher } from '@hookline/core'
-import { refuse } from '@hookline/internal'
+import { isRedeclaration, processWide, refuse, type Origin } from '@hookline/internal'
+import { verbs } from './hook-scope.ts'
 import { joinPaths, segmentsOf } from './path.ts'
-import { Router, type Route } from './router.ts'
+import { Router, type Action, type Route } from './router.ts'
 import type { Settings } from './settings.ts'
+import type { Verb } from './types/context.ts'
 import type { Endpoint, Service } from './types/routes.ts'
 
-const apiNames = new WeakMap<EventDispatcher, string[]>()
+const apis = processWide('rest.apis', () => new WeakMap<EventDispatcher, Map<string, Origin>>())
 
 const isUnder = (name: string, prefix: string): boolean => `${name}.`.startsWith(`${prefix}.`)
 const shapeOf = (path: string): string => path.replace(/:\w+/g, ':')
@@ -14,15 +16,19 @@ function clash(message: string): never {
   throw new HooklineError('ROUTE_CLASH', message)
 }
 
-/** Reserves an API's name if `setUp` succeeds. Hooks go by that prefix, so none may overlap it. */
-export function claimName({ dispatcher, name }: Settings, setUp: () => void): void {
-  const names = apiNames.get(dispatcher) ?? []
-  const rival = names.find((it) => isUnder(it, name) || isUnder(name, it))
+/**
+ * Reserves an API's name if `setUp` succeeds. Hooks go by that prefix, so none may overlap it. Hot
+ * reload declares the same API again, which is no rival.
+ */
+export function claimName({ dispatcher, name }: Settings, origin: Origin, setUp: () => void): void {
+  const others = new Map(apis.get(dispatcher))
+  if (isRedeclaration(others.get(name), origin)) others.delete(name)
+  const rival = [...others.keys()].find((it) => isUnder(it, name) || isUnder(name, it))
   if (rival) {
     clash(`The API "${name}" would share hooks with the API "${rival}". Give it another "name".`)
   }
   setUp()
-  apiNames.set(dispatcher, [...names, name])
+  apis.set(dispatcher, others.set(name, origin))
 }
 
 /** An API's services and routes. It refuses what a path or a hook could not tell apart. */
@@ -32,28 +38,50 @@ export class Directory {
   /** By the prefix of their hook points. */
   readonly #services = new Map<string, Service>()
   /** By the shape of their paths. */
-  readonly #endpoints = new Map<string, Endpoint>()
-  readonly #points = new Map<string, Endpoint>()
+  readonly #routes = new Map<string, Route>()
+  readonly #endpoints: Endpoint[] = []
+  /** By the names of their hook points. */
+  readonly #actions = new Map<string, Action>()
 
   constructor(settings: Settings) {
     this.settings = settings
+  }
+
+  services(): Iterable<[prefix: string, service: Service]> {
+    return this.#services
+  }
+
+  routes(): Route[] {
+    return [...this.#routes.values()]
+  }
+
+  /** The route that was declared with this path, whatever its parameters are named. */
+  routeAt(path: string): Route | undefined {
+    return this.#routes.get(shapeOf(path))
+  }
+
+  actionAt(point: string): Action | undefined {
+    return this.#actions.get(point)
   }
 
   checkService(prefix: string, path: string): void {
     if (this.#services.has(prefix)) {
       clash(`There is a service "${prefix}" already. Reach it with findService, or rename one.`)
     }
-    for (const endpoint of this.#endpoints.values()) {
-      refuseIfStray(endpoint, prefix, path)
-    }
+    for (const endpoint of this.#endpoints) refuseIfStray(endpoint, prefix, path)
   }
 
-  checkEndpoint(endpoint: Endpoint, points: readonly string[]): void {
+  checkEndpoint(
+    endpoint: Endpoint,
+    points: readonly string[],
+    served: readonly Verb[],
+    resource: Route['resource'],
+  ): void {
     const { path } = endpoint
-    const twin = this.#endpoints.get(shapeOf(path))
-    if (twin) clash(`"${path}" matches the same requests as "${twin.path}". Change or join them.`)
+    const twin = this.routeAt(path)
+    if (twin) checkSharing(twin, path, served, resource)
     for (const point of points) {
-      const namesake = this.#points.get(point)
+      const namesake = this.actionAt(point)?.endpoint
       if (namesake) {
         clash(`"${path}" and "${namesake.path}" would both be "${point}". Give one a "name".`)
       }
@@ -63,15 +91,28 @@ export class Directory {
 
   addService(prefix: string, service: Service): void {
     this.#services.set(prefix, service)
-    for (const endpoint of this.#endpoints.values()) enrol(endpoint, prefix, service)
+    for (const endpoint of this.#endpoints) enrol(endpoint, prefix, service)
   }
 
-  addRoute(route: Route, points: readonly string[]): void {
-    this.#endpoints.set(shapeOf(route.endpoint.path), route.endpoint)
-    for (const point of points) this.#points.set(point, route.endpoint)
+  addEndpoint(endpoint: Endpoint, actions: Map<Verb, Action>, resource: Route['resource']): void {
+    this.#endpoints.push(endpoint)
     // Parents come first, so the innermost service has the last word.
-    for (const [prefix, service] of this.#services) enrol(route.endpoint, prefix, service)
+    for (const [prefix, service] of this.#services) enrol(endpoint, prefix, service)
+
+    const route = this.routeAt(endpoint.path) ?? this.#addRoute(endpoint)
+    if (resource) Object.assign(route, { endpoint, resource })
+    for (const [verb, action] of actions) {
+      route.actions.set(verb, action)
+      this.#actions.set(action.name, action)
+    }
+    route.allow = [...verbs.filter((it) => route.actions.has(it)), 'OPTIONS'].join(', ')
+  }
+
+  #addRoute(endpoint: Endpoint): Route {
+    const route: Route = { endpoint, actions: new Map(), allow: '', resource: undefined }
+    this.#routes.set(shapeOf(endpoint.path), route)
     this.router.add(route)
+    return route
   }
 
   // These two throw, since `find(…)?.before(guard)` with a misspelt name would guard nothing.
@@ -85,14 +126,32 @@ export class Directory {
   }
 
   findEndpoint(path: string): Endpoint {
-    const endpoint =
-      this.#endpoints.get(shapeOf(joinPaths(this.settings.basePath, path))) ??
-      this.#endpoints.get(shapeOf(joinPaths('/', path)))
-    const known = (): string => [...this.#endpoints.values()].map((it) => it.path).join(', ')
+    const route =
+      this.routeAt(joinPaths(this.settings.basePath, path)) ?? this.routeAt(joinPaths('/', path))
+    const known = (): string =>
+      this.routes()
+        .map((it) => it.endpoint.path)
+        .join(', ')
     return (
-      endpoint ?? refuse(`No endpoint has the path "${path}". There are: ${known() || 'none'}.`)
+      route?.endpoint ??
+      refuse(`No endpoint has the path "${path}". There are: ${known() || 'none'}.`)
     )
   }
+}
+
+/** Only a resource shares its paths, with endpoints that serve other verbs. */
+function checkSharing(
+  twin: Route,
+  path: string,
+  served: readonly Verb[],
+  resource: Route['resource'],
+): void {
+  const taken = twin.endpoint.path
+  const start = `"${path}" matches the same requests as "${taken}"`
+  if (!twin.resource === !resource) clash(`${start}. Change or join them.`)
+  const verb = served.find((it) => twin.actions.has(it))
+  if (verb) clash(`${start}, and both serve ${verb}. Drop one handler, or change a path.`)
+  if (path !== taken) clash(`${start}. To share the path, name its parameters alike.`)
 }
 
 /** A service's hooks go by name, so an endpoint that is named into it belongs to it. */

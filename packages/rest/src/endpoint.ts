@@ -3,8 +3,10 @@ import { answer } from './answer.ts'
 import { Context } from './context.ts'
 import { adopt } from './context-copy.ts'
 import type { Directory } from './directory.ts'
-import { currentContext } from './pipeline.ts'
-import type { Action, Point, Route } from './router.ts'
+import { checkId } from './ids.ts'
+import { requestPoint } from './request-point.ts'
+import type { Action, Route } from './router.ts'
+import { currentContext } from './running.ts'
 import { createScope, verbs, type Reach } from './hook-scope.ts'
 import type { Handler, Method, RequestContext, Verb } from './types/context.ts'
 import type { Endpoint } from './types/routes.ts'
@@ -14,18 +16,20 @@ export interface Operation {
   verb: Verb
   method?: Method
   handler: Handler
+  isLocatable?: boolean
 }
 
 interface Declaration extends Pick<Endpoint, 'name' | 'path' | 'service'> {
   operations: Operation[]
   source: string
-  parseId?: Route['parseId']
+  resource?: Route['resource']
+  isRaw?: boolean
 }
 
 /** Checks an endpoint. It serves nothing until `open`, so that its hooks can be added first. */
 export function draftEndpoint(
   directory: Directory,
-  { name, path, service, operations, source, parseId }: Declaration,
+  { name, path, service, operations, source, resource, isRaw = false }: Declaration,
 ): { endpoint: Endpoint; open: () => void } {
   const { dispatcher } = directory.settings
   const pointOf = ({ verb, method }: Operation): string => `${name}.${method ?? verb.toLowerCase()}`
@@ -44,19 +48,19 @@ export function draftEndpoint(
   const handlers = Object.freeze(
     Object.fromEntries(operations.map(({ verb, handler }) => [verb.toLowerCase(), handler])),
   )
-  const endpoint: Endpoint = { name, path, service, handlers, ...createScope(dispatcher, reach) }
-  const points = operations.map(pointOf)
-  directory.checkEndpoint(endpoint, points)
+  const endpoint: Endpoint = { name, path, service, handlers, ...createScope(directory, reach) }
+  directory.checkEndpoint(endpoint, operations.map(pointOf), verbs.filter(serving), resource)
 
   function open(): void {
-    const actions = new Map<string, Action>()
+    const actions = new Map<Verb, Action>()
     for (const it of operations) {
-      const point = dispatcher.hook(pointOf(it), bodyOf(it), { async: true, source })
-      const action = { method: it.method, point: point as Point }
-      for (const verb of verbs) if (serving(verb) === it) actions.set(verb, action)
+      const { verb, method, isLocatable = false } = it
+      const name = pointOf(it)
+      const point = requestPoint(dispatcher, name, bodyOf(it), source)
+      const action = { endpoint, verb, method, name, point, isRaw, isLocatable }
+      for (const served of verbs) if (serving(served) === it) actions.set(served, action)
     }
-    const allow = [...verbs.filter(serving), 'OPTIONS'].join(', ')
-    directory.addRoute({ endpoint, actions, allow, parseId }, points)
+    directory.addEndpoint(endpoint, actions, resource)
   }
   return { endpoint, open }
 }
@@ -67,6 +71,8 @@ function bodyOf({ method, handler }: Operation): Handler {
     const context = given instanceof Context ? given : (currentContext() as Context)
     adopt(context, given)
     // A resource's method never meets the context, so it can only return its answer.
-    return method ? handler(context) : answer(context, handler)
+    if (method) return handler(context)
+    checkId(context)
+    return answer(context, handler)
   }
 }

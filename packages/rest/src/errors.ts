@@ -1,5 +1,5 @@
 import { HooklineError } from '@hookline/core'
-import { refuse } from '@hookline/internal'
+import { refuse, shareClass } from '@hookline/internal'
 
 /** What an {@link HttpError} may carry. */
 export interface HttpErrorOptions extends ErrorOptions {
@@ -128,3 +128,5 @@ export const errors = Object.freeze({
   PayloadTooLarge,
   GeneralError,
 })
+
+for (const [name, type] of Object.entries(errors)) shareClass(`rest.${name}`, type)

@@ -1,14 +1,17 @@
 import { callerOf, combine } from '@hookline/core'
 import {
   aFunction,
+  ALWAYS_PASSES,
   check,
   checkOptions,
   isAsyncFunction,
   oneOf,
   type Rule,
 } from '@hookline/internal'
-import type { EventDispatcher, HookEvent, ListenerOptions, Remover } from '@hookline/core'
+import type { HookEvent, ListenerOptions, Remover } from '@hookline/core'
+import type { Directory } from './directory.ts'
 import { contextOf, isSkipped, runHook } from './request-call.ts'
+import type { Action } from './router.ts'
 import { aRecord } from './rules.ts'
 import type { Method, RequestContext, Verb } from './types/context.ts'
 import type { Hooks, HookScope, RequestHook, RequestHookOptions } from './types/hooks.ts'
@@ -28,7 +31,7 @@ const aTest: Rule = [
 ]
 
 /** Gives `before`, `after` and `error`. They only translate: the dispatcher holds the hooks. */
-export function createScope(dispatcher: EventDispatcher, reach: Reach): HookScope {
+export function createScope(directory: Directory, reach: Reach): HookScope {
   const adder = (phase: Phase): HookScope[Phase] =>
     function add<Data, Result>(
       hook: RequestHook<Data, Result>,
@@ -44,7 +47,7 @@ export function createScope(dispatcher: EventDispatcher, reach: Reach): HookScop
         { verb: oneOf(verbs), method: oneOf(methods), when: aTest },
       )
       const flags = { guard, background }
-      return dispatcher.on(
+      return directory.settings.dispatcher.on(
         reach({ verb, method }).map((point) => `${phase}:${point}`),
         (event) => runHook(event as HookEvent, hook as RequestHook, flags),
         {
@@ -52,7 +55,7 @@ export function createScope(dispatcher: EventDispatcher, reach: Reach): HookScop
           name: own.name ?? (hook.name || 'anonymous'),
           source: own.source ?? callerOf(add),
           labels: { ...own.labels, ...(verb && { verb }), ...(method && { method }) },
-          when: conditionOf(phase, options),
+          when: conditionOf(directory, phase, options),
         } as ListenerOptions,
       )
     }
@@ -61,11 +64,12 @@ export function createScope(dispatcher: EventDispatcher, reach: Reach): HookScop
 
 /** Skipping by `when` lets the tracer show it, and does not use a `once` hook up. */
 function conditionOf(
+  directory: Directory,
   phase: Phase,
   { verb, method, when, guard, once }: RequestHookOptions,
 ): ((event: HookEvent) => boolean) | undefined {
   if (!(verb || method || when || once || (phase === 'before' && !guard))) return undefined
-  return (event) => {
+  const condition = (event: HookEvent): boolean => {
     const context = contextOf(event)
     if (!context || isSkipped(event, context, guard)) return false
     const isHeadByGet = context.verb === 'HEAD' && event.method !== 'head'
@@ -73,7 +77,16 @@ function conditionOf(
     if (method && method !== context.method) return false
     return !when || when(event as HookEvent<unknown, [RequestContext]>)
   }
+  const alwaysPasses = (point: string): boolean => {
+    const action = directory.actionAt(point)
+    return !when && !!action && fits({ verb, method }, action)
+  }
+  return Object.assign(condition, { [ALWAYS_PASSES]: alwaysPasses })
 }
+
+/** Whether a hook that is narrowed in this way runs for all the requests of an action. */
+export const fits = ({ verb, method }: Record<string, unknown>, action: Action): boolean =>
+  (!verb || verb === action.verb) && (!method || method === action.method)
 
 /**
  * The reach of the API or a service. The first `*` stays where it is when a method narrows it,

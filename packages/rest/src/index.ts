@@ -5,7 +5,7 @@
  */
 
 export { createApi } from './api.ts'
-export { currentContext } from './pipeline.ts'
+export { currentContext } from './running.ts'
 export { requestOf, type RequestCall } from './request-call.ts'
 export {
   BadRequest,

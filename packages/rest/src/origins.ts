@@ -1,5 +1,6 @@
 // Forms and text/plain need no preflight, so any page could write with its visitor's cookies.
 import { type Rule } from '@hookline/internal'
+import { Context } from './context.ts'
 import { Forbidden } from './errors.ts'
 import type { ApiOptions } from './types/api.ts'
 import type { RequestContext } from './types/context.ts'
@@ -13,7 +14,7 @@ export const someOrigins: Rule = [
 ]
 
 /** Lets an allowed origin read the answer, and refuses a write from any other's page. */
-export function checkOrigin(context: RequestContext, origins: ApiOptions['origins']): void {
+export function checkOrigin(context: Context, origins: ApiOptions['origins']): void {
   const { verb } = context
   const isWrite = verb !== 'GET' && verb !== 'HEAD' && verb !== 'OPTIONS'
   if (origins && admit(context, origins)) return
@@ -48,10 +49,11 @@ function admit(
 }
 
 /** Browsers send one of these two headers with every write. Other clients send neither. */
-function isFromElsewhere({ headers, request }: RequestContext): boolean {
+function isFromElsewhere(context: Context): boolean {
+  const { headers, url } = Context.exchangeOf(context).request
   const site = headers.get('sec-fetch-site')
   if (site) return site !== 'same-origin' && site !== 'none'
   const origin = headers.get('origin')
   // By host alone: behind a proxy that ends TLS, the scheme differs.
-  return !!origin && origin.split('://')[1] !== new URL(request.url).host
+  return !!origin && origin.split('://')[1] !== new URL(url).host
 }

@@ -9,7 +9,7 @@ export function parsePairs(
   subject: string,
   text: string,
   { maxDepth, maxKeys }: Settings,
-  charset: 'utf-8' | 'iso-8859-1' = 'utf-8',
+  unescape: (part: string) => string = decodeURIComponent,
 ): Record<string, unknown> {
   const pairs = text.split('&').filter(Boolean)
   if (pairs.length > maxKeys) throw new BadRequest(`${subject} has more than ${maxKeys} keys.`)
@@ -35,11 +35,8 @@ export function parsePairs(
       parameterLimit: Infinity,
       depth: maxDepth,
       throwOnLimitExceeded: true,
-      decoder(part, lenient, _charset, role) {
-        const decoded =
-          charset === 'utf-8'
-            ? decodeURIComponent(part.replaceAll('+', ' '))
-            : lenient(part, undefined, charset)
+      decoder(part, _default, _charset, role) {
+        const decoded = unescape(part.replaceAll('+', ' '))
         if (role === 'key') checkKey(decoded)
         return decoded
       },

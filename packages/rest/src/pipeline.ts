@@ -1,34 +1,22 @@
 // A request is: route it, read it, call its hook point, answer. Hooks are the dispatcher's job.
-import { AsyncLocalStorage } from 'node:async_hooks'
 import { HooklineError } from '@hookline/core'
-import { parseBody } from './body.ts'
+import { takeBody } from './body.ts'
 import { readBytes } from './bytes.ts'
 import { Context } from './context.ts'
 import type { Directory } from './directory.ts'
-import { GeneralError, MethodNotAllowed, NotFound } from './errors.ts'
+import { GeneralError, HttpError, MethodNotAllowed, NotFound } from './errors.ts'
+import { exposeHeaders } from './headers.ts'
+import { idOf } from './ids.ts'
 import { checkOrigin } from './origins.ts'
 import { normalise, splitUrl } from './path.ts'
 import { emptyQuery, parseQuery } from './query.ts'
+import { requestPoint } from './request-point.ts'
 import { complete } from './resource.ts'
 import { errorResponse, publicError, resultResponse } from './response.ts'
 import type { Point, Router } from './router.ts'
+import { currentContext, runWith } from './running.ts'
 import type { Settings } from './settings.ts'
 import type { Api, CallOptions } from './types/api.ts'
-import type { RequestContext } from './types/context.ts'
-
-const running = new AsyncLocalStorage<Context>()
-
-/**
- * The context of the request that is being served, in all that its hooks and handler await.
- *
- * @example
- * ```ts
- * dispatcher.on('before:songs.remove', () => currentContext()?.user?.role === 'admin', { guard: true })
- * ```
- */
-export function currentContext(): RequestContext | undefined {
-  return running.getStore()
-}
 
 export class Pipeline {
   readonly #api: Api
@@ -43,9 +31,9 @@ export class Pipeline {
     this.#router = router
     const failing = (method: string, errorOf: (context: Context) => unknown): Point => {
       const body = (): never => {
-        throw errorOf(running.getStore() as Context)
+        throw errorOf(currentContext() as Context)
       }
-      return settings.dispatcher.hook(`${settings.name}.${method}`, body, { async: true, source })
+      return requestPoint(settings.dispatcher, `${settings.name}.${method}`, body, source)
     }
     this.#notFound = failing('notFound', () => new NotFound('No route has this path.'))
     this.#refused = failing('refused', (context) => Context.exchangeOf(context).refusal?.error)
@@ -60,20 +48,23 @@ export class Pipeline {
       checkOrigin(context, settings.origins)
       point = this.#route(context, search)
       // A browser's preflight has no credentials, so no hook may stand in its way.
-      if (!point) return resultResponse(context, undefined)
+      if (!point) return resultResponse(context, undefined, this.#report)
       if (context.verb !== 'GET' && context.verb !== 'HEAD') {
         const body = await readBytes(request, settings.maxBodyBytes)
-        if (body?.byteLength) parseBody(context, new Uint8Array(body), settings)
+        if (body) takeBody(context, new Uint8Array(body), settings)
       }
     } catch (error) {
       point = this.#refuse(context, error)
     }
 
+    let response: Response
     try {
-      return resultResponse(context, complete(context, await this.#run(context, point)))
+      const result = complete(context, await this.#run(context, point))
+      response = resultResponse(context, result, this.#report)
     } catch (error) {
-      return this.#answerError(context, error)
+      response = this.#answerError(context, error)
     }
+    return settings.origins ? exposeHeaders(response) : response
   }
 
   async call(request: Request, { data, query, user, state }: CallOptions): Promise<unknown> {
@@ -103,7 +94,8 @@ export class Pipeline {
   #route(context: Context, search: string): Point | undefined {
     context.path = normalise(context.path)
     const match = this.#router.match(context.path)
-    if (match) Context.exchangeOf(context).endpoint = match.route.endpoint
+    const exchange = Context.exchangeOf(context)
+    if (match) exchange.endpoint = match.route.endpoint
     if (match && context.verb === 'OPTIONS') {
       context.responseHeaders.set('allow', match.route.allow)
       return undefined
@@ -120,8 +112,10 @@ export class Pipeline {
         headers,
       })
     }
+    exchange.action = action
+    exchange.endpoint = action.endpoint
     context.params = params
-    context.id = route.parseId && params.id ? route.parseId(params.id) : params.id
+    context.id = params.id && idOf(params.id, route.resource?.parseId)
     context.method = action.method
     if (action.method === 'create') context.status = 201
     return action.point
@@ -136,7 +130,7 @@ export class Pipeline {
   #run(context: Context, point: Point): Promise<unknown> {
     const { scope } = this.#settings
     const run = (): Promise<unknown> => point.call(context, context)
-    return running.run(context, scope ? () => runScoped(scope, context, run) : run)
+    return runWith(context, scope ? () => runScoped(scope, context, run) : run)
   }
 
   #answerError(context: Context, error: unknown): Response {
@@ -149,12 +143,27 @@ export class Pipeline {
         'The details or headers of an error cannot be sent.',
       )
     }
+    // Nobody reads this answer, but a server's log shows its status, which is nginx's.
+    if (isClientsAbort(context, error)) {
+      return errorResponse(context, new HttpError(499, 'The client closed the request.'))
+    }
+    this.#report(error, context)
+    return errorResponse(context, new GeneralError())
+  }
+
+  readonly #report = (error: unknown, context: Context): void => {
     const { onError, dispatcher } = this.#settings
     new Promise((resolve) => resolve(onError(error, context))).catch((fault: unknown) =>
       dispatcher.reportError(new AggregateError([error, fault], 'The onError of an API failed.')),
     )
-    return errorResponse(context, new GeneralError())
   }
+}
+
+/** `fetch` rejects with the signal's reason, and Node's own functions with an `AbortError`. */
+function isClientsAbort(context: Context, error: unknown): boolean {
+  const { signal } = Context.exchangeOf(context).request
+  if (!signal.aborted) return false
+  return error === signal.reason || (error as Error | undefined)?.name === 'AbortError'
 }
 
 /** The outcome is the call's own, so a scope can neither lose a result nor swallow a refusal. */

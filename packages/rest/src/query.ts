@@ -34,20 +34,26 @@ function count(key: string, value: unknown, most = Infinity): number | undefined
   throw new BadRequest(`${key} must be one whole number from 0 to ${Number.MAX_SAFE_INTEGER}.`)
 }
 
-/** Takes `a,b` and `[]=a&[]=b`. */
+/** Takes `a,b`, `a, b` and `[]=a&[]=b`. */
 function fields(key: string, value: unknown): string[] {
-  const names = [value].flat().flatMap((it) => (typeof it === 'string' ? it.split(',') : ''))
+  const names = [value]
+    .flat()
+    .flatMap((it) => (typeof it === 'string' ? it.split(',') : ''))
+    .map((it) => it.trim())
   if (names.includes('')) throw new BadRequest(`${key} must name fields, as in ${key}=title,year.`)
   if (names.includes('__proto__')) throw reservedKey(key)
   return names
 }
 
-/** Takes `[year]=-1&[title]=asc` and `-year,title`. */
+/** Takes `[year]=-1&[title]=asc` and `-year,+title`, whose plus arrives as a space unless it is encoded. */
 function order(value: unknown): Query['sort'] {
   const entries: [string, unknown][] =
     isObject(value) && !Array.isArray(value)
       ? Object.entries(value)
-      : fields('$sort', value).map((it) => (it.startsWith('-') ? [it.slice(1), '-1'] : [it, '1']))
+      : fields('$sort', value).map((it) => [
+          it.replace(/^[+-]\s*/, ''),
+          it.startsWith('-') ? '-1' : '1',
+        ])
 
   const sort: Query['sort'] = {}
   for (const [field, word] of entries) {

@@ -3,6 +3,7 @@ import type { AnyEvent, HookEvent } from '@hookline/core'
 import { isThenable } from '@hookline/internal'
 import { Context, fork } from './context.ts'
 import { adopt, isCopy } from './context-copy.ts'
+import { isObject } from './rules.ts'
 import type { RequestContext } from './types/context.ts'
 import type { RequestHook } from './types/hooks.ts'
 
@@ -18,7 +19,7 @@ export interface RequestCall {
   readonly context: RequestContext
   /**
    * Runs `hook` as a request hook of the event's phase. Pass the listener's own `guard` and
-   * `background`, and return what this returns: it may be a promise, or a guard's `false`.
+   * `background`, and return what this returns: it may be a promise, or a guard's refusal.
    */
   run(hook: RequestHook, options?: { guard?: boolean; background?: boolean }): unknown
 }
@@ -64,8 +65,10 @@ export function runHook(event: HookEvent, hook: RequestHook, flags: Flags): unkn
 }
 
 function conclude(context: Context, returned: unknown): unknown {
-  if (isCopy(context, returned)) adopt(context, returned)
-  const verdict = returned === false ? false : undefined
+  const isContext = isCopy(context, returned)
+  if (isContext) adopt(context, returned)
+  // The core judges whether an object is a guard's refusal.
+  const verdict = returned === false || (isObject(returned) && !isContext) ? returned : undefined
   const { result } = context
   if (!isThenable(result)) return verdict
   // The core would wait too, but would take a promise of nothing for a result.

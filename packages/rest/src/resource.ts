@@ -2,8 +2,8 @@
 import { HooklineError } from '@hookline/core'
 import { check, isThenable, refuse } from '@hookline/internal'
 import type { Operation } from './endpoint.ts'
-import { NotFound } from './errors.ts'
 import { methods } from './hook-scope.ts'
+import { checkId, missingItem } from './ids.ts'
 import { aRecord, isObject } from './rules.ts'
 import type { Handler, Method, RequestContext, Verb } from './types/context.ts'
 import type { Resource } from './types/resource.ts'
@@ -19,11 +19,13 @@ export function operationsOf(
 
   function serve(verb: Verb, method: Method, call: Handler): Operation[] {
     const handler: Handler = (context) => {
+      checkId(context)
       const result = call(context)
       const finish = (value: unknown): unknown => complete(context, checked(method, value))
       return isThenable(result) ? result.then(finish) : finish(result)
     }
-    return has(method) ? [{ verb, method, handler }] : []
+    const isLocatable = method === 'create' && has('get')
+    return has(method) ? [{ verb, method, handler, isLocatable }] : []
   }
 
   function checked(method: Method, result: unknown): unknown {
@@ -48,7 +50,7 @@ export function operationsOf(
 export function complete({ method, query }: RequestContext, result: unknown): unknown {
   if (!method) return result
   if (method === 'create') return result ?? null
-  if (result === undefined || result === null) throw new NotFound('Nothing has this id.')
+  if (result === undefined || result === null) throw missingItem()
   if (method !== 'find' || !isPage(result)) return result
   const { limit = query.limit, skip = query.skip } = result
   return limit === result.limit && skip === result.skip ? result : { ...result, limit, skip }

@@ -1,6 +1,7 @@
 import { TrieRouter } from 'hono/router/trie-router'
+import type { ParseId } from './ids.ts'
 import { isParameter, segmentsOf } from './path.ts'
-import type { Method, RequestContext } from './types/context.ts'
+import type { Method, RequestContext, Verb } from './types/context.ts'
 import type { Endpoint } from './types/routes.ts'
 
 /** A hook point. Its `this` is the context too, which no listener can replace. */
@@ -8,16 +9,26 @@ export type Point = (this: RequestContext, context: RequestContext) => Promise<u
 
 /** What one verb of an endpoint does. */
 export interface Action {
+  readonly endpoint: Endpoint
+  readonly verb: Verb
   readonly method: Method | undefined
+  /** The name of its hook point. */
+  readonly name: string
   readonly point: Point
+  /** Whether its body stays unparsed. */
+  readonly isRaw: boolean
+  /** Whether it creates items that can be read below its path. */
+  readonly isLocatable: boolean
 }
 
+/** One path. Endpoints may add verbs to a resource's, which stays its `endpoint`. */
 export interface Route {
-  readonly endpoint: Endpoint
-  readonly actions: ReadonlyMap<string, Action>
+  endpoint: Endpoint
+  readonly actions: Map<string, Action>
   /** The value of the `Allow` header. */
-  readonly allow: string
-  readonly parseId: ((text: string) => string | number) | undefined
+  allow: string
+  /** Set on the two paths of a resource. */
+  resource: { readonly parseId?: ParseId } | undefined
 }
 
 interface Candidate {

@@ -20,7 +20,7 @@ export type Method = 'find' | 'get' | 'create' | 'update' | 'remove'
  */
 export interface User {}
 
-/** Answers a request with a value to send as JSON, a `Response`, or nothing. */
+/** Answers a request with a value to send as JSON, a stream, a `Blob`, a `Response`, or nothing. */
 export type Handler = {
   // As a method it compares bivariantly, so a handler may name its data.
   handler(context: RequestContext): unknown
@@ -28,7 +28,7 @@ export type Handler = {
 
 /** The one mutable object that serves a whole request. */
 export interface RequestContext<Data = unknown, Result = unknown> {
-  /** The request. Its body is spent, unless its type is neither JSON nor a URL-encoded form. */
+  /** The request. Its body can be read any number of times, also after it was parsed. */
   readonly request: Request
   /** The request's headers. */
   readonly headers: Headers

@@ -2,7 +2,7 @@ import type { HookEvent, ListenerOptions, Remover } from '@hookline/core'
 import type { Api } from './api.ts'
 import type { Method, RequestContext, Verb } from './context.ts'
 
-/** A step of a request. It may be async, and returns nothing, the context, or a guard's `false`. */
+/** A step of a request. It may be async, and returns nothing, the context, or a guard's refusal. */
 export type RequestHook<Data = unknown, Result = unknown> = {
   // As a method it compares bivariantly, so hooks that name their data fit in one list.
   hook(context: RequestContext<Data, Result>, api: Api): unknown

@@ -38,6 +38,6 @@ export interface Resource<Id = string> {
 
 /** How a resource is served. */
 export interface ResourceOptions<Id = string> extends ServiceOptions {
-  /** Turns the path's text into the id that hooks and methods get, as `Number` does. */
+  /** Turns the path's text into the id that hooks and methods get, as `Number` does. NaN is a 404. */
   parseId?: (text: string) => Id
 }

@@ -17,6 +17,8 @@ export interface ServiceOptions {
 export interface EndpointOptions {
   /** Its part of its hook points' names. Default: the path's segments, joined by dots. */
   name?: string
+  /** `'raw'` leaves the body unparsed, whatever its type, for `context.request` to give. */
+  body?: 'raw'
   /** Hooks for it alone. */
   hooks?: Hooks
 }
