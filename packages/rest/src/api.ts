@@ -8,10 +8,12 @@ import {
   originOf,
   refuse,
   ROUTE_FACTS,
+  seamsOf,
 } from '@hookline/internal'
 import { createBranch } from './branch.ts'
 import { claimName, Directory } from './directory.ts'
 import { errors } from './errors.ts'
+import { findMissedGuards } from './missed-guards.ts'
 import { Pipeline } from './pipeline.ts'
 import { addHooks, verbs } from './hook-scope.ts'
 import { routeFacts } from './route-facts.ts'
@@ -46,6 +48,7 @@ export function createApi(options: ApiOptions = {}): Api {
   }
   claimName(settings, originOf(createApi, source), () => addHooks(api, settings.hooks, source))
   const pipeline = new Pipeline(api, directory, source)
+  seamsOf(settings.dispatcher).strictChecks.add(() => findMissedGuards(directory))
   return Object.defineProperty(api, ROUTE_FACTS, {
     value: (context: RequestContext) => routeFacts(directory, context),
   })
