@@ -4,5 +4,6 @@ export const peers: Record<string, string[]> = {
   zod: ['zod'],
   otel: ['@opentelemetry/api'],
   plugins: ['zod'],
+  nest: ['@nestjs/common', '@nestjs/core'],
   queue: ['pg-boss'],
 }

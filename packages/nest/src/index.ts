@@ -4,4 +4,4 @@
  * @module
  */
 
-export {}
+export { HooklineModule, type HooklineModuleOptions } from './hookline-module.ts'
