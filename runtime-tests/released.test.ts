@@ -2,8 +2,9 @@
 import { createHash } from 'node:crypto'
 import { cpSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { startPostgres } from '@hookline/test-tools'
 import ts from 'typescript'
-import { describe, expect, it } from 'vitest'
+import { describe, expect, it, onTestFinished } from 'vitest'
 import { root } from '../scripts/project.js'
 import { Consumer } from './consumer.ts'
 import { tsc } from './tsc.ts'
@@ -27,6 +28,9 @@ const installed = [
   '@opentelemetry/context-async-hooks',
   '@opentelemetry/sdk-trace-base',
   '@types/node',
+  '@types/pg',
+  'kysely',
+  'pg',
   'pg-boss',
   'reflect-metadata',
   'tsyringe',
@@ -47,6 +51,14 @@ function importsOf(file: string): string[] {
       (each) => `${moduleSpecifier.text} ${(each.propertyName ?? each.name).text}`,
     )
   })
+}
+
+/** A program that imports pg is given the URL of an empty database. */
+async function argumentsOf(file: string): Promise<string[]> {
+  if (!/^import pg from 'pg'$/m.test(read(file))) return []
+  const server = await startPostgres()
+  onTestFinished(() => server.stop())
+  return [server.url]
 }
 
 const releases = readdirSync(released).filter((name) => /^\d/.test(name))
@@ -95,7 +107,8 @@ describe.each(releases)('the programs written against %s', (release) => {
       const app = Consumer.withHookline(...installed)
       cpSync(join(released, release), app.path(release), { recursive: true })
       tsc(app, [file], decorators === 'legacy' ? legacy : standard)
-      expect(await app.node(`out/${file.replace(/ts$/, 'js')}`)).toMatch(/^passed$/m)
+      const program = `out/${file.replace(/ts$/, 'js')}`
+      expect(await app.node(program, ...(await argumentsOf(file)))).toMatch(/^passed$/m)
     },
   )
 })
