@@ -45,13 +45,13 @@ export function isRedeclaration(earlier?: Origin, later?: Origin): boolean {
     return false
   }
   const hasSameName = earlier.className === later.className
-  // An edit may change the name or the methods. A name as short as a minifier's proves nothing.
-  const isAlike = earlier.methods === later.methods || (hasSameName && !!later.className?.[2])
-
   if (fileOf(earlier) !== fileOf(later)) {
+    // A name as short as a minifier's proves nothing.
+    const isAlike = earlier.methods === later.methods || (hasSameName && !!later.className?.[2])
     return isAlike && (earlier.copy !== later.copy || [earlier, later].every(isBundledByNext))
   }
-  if (earlier.script !== later.script) return isAlike
+  // The file was edited, so whatever it declared before is out of date.
+  if (earlier.script !== later.script) return true
   // In an unchanged script it stands where it stood. In one run, it is a loop or a factory.
   const isInPlace = !later.script || earlier.source === later.source
   return hasSameName && isInPlace && earlier.run !== later.run

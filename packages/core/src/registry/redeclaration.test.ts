@@ -25,6 +25,7 @@ describe('a class is no clash with its earlier self', () => {
     ['evaluated again', ['/app/a.js', users()], ['create']],
     ['moved and given other methods', ['/app/a.js', `\n${users('add() {}')}`], ['add']],
     ['renamed', ['/app/a.js', users('create() {}', 'People')], ['create']],
+    ['rewritten', ['/app/a.js', users('add() {}', 'People')], ['add']],
     ['minified with another copy', ['/app/b.js', users('create() {}', 'e'), otherCopy], ['create']],
   ])('when it is %s', async (_, later, methods) => {
     expect(await evaluate(['/app/a.js', users()], later)).toEqual({ problems: [], methods })
