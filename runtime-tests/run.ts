@@ -1,21 +1,36 @@
-import { spawn } from 'node:child_process'
+import { spawn, type ChildProcessByStdio } from 'node:child_process'
 import { once } from 'node:events'
+import type { Readable } from 'node:stream'
 
 export interface Output {
   stdout: string
   stderr: string
 }
 
+/** No tool may report its use or look for an update. */
+const offline = {
+  DENO_NO_UPDATE_CHECK: '1',
+  DO_NOT_TRACK: '1',
+  NEXT_IGNORE_INCORRECT_LOCKFILE: '1',
+  NEXT_TELEMETRY_DISABLED: '1',
+}
+
+/** Vitest, `npm run` and git hooks leave variables that a user's command would not have. */
+const inherited = /^(NODE_ENV$|npm_(package|lifecycle|config_local_prefix)|GIT_(DIR|INDEX|WORK))/
+
+export function start(
+  cwd: string,
+  command: string,
+  ...args: string[]
+): ChildProcessByStdio<null, Readable, Readable> {
+  const kept = Object.entries(process.env).filter(([key]) => !inherited.test(key))
+  const env = { ...Object.fromEntries(kept), ...offline }
+  return spawn(command, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] })
+}
+
 /** Resolves with what a command prints, or rejects with all of it. */
 export async function run(cwd: string, command: string, ...args: string[]): Promise<Output> {
-  // `npm run` and git hooks leave variables that would point the command back at the checkout.
-  const inherited = /^(npm_(package|lifecycle|config_local_prefix)|GIT_(DIR|INDEX|WORK))/
-  const env = {
-    ...Object.fromEntries(Object.entries(process.env).filter(([key]) => !inherited.test(key))),
-    DENO_NO_UPDATE_CHECK: '1',
-    DO_NOT_TRACK: '1',
-  }
-  const child = spawn(command, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] })
+  const child = start(cwd, command, ...args)
   let stdout = ''
   let stderr = ''
   child.stdout.setEncoding('utf8').on('data', (text) => (stdout += text))

@@ -1,7 +1,7 @@
 /** The runtimes, compilers and frameworks that tools/package.json pins. */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { join } from 'node:path'
+import { join, relative } from 'node:path'
 import { root } from '../scripts/project.js'
 import { run } from './run.ts'
 
@@ -9,14 +9,22 @@ export const tools = join(root, 'runtime-tests/tools')
 
 export const requireTool = createRequire(join(tools, 'package.json'))
 
+/** Older majors, each in a project of its own so that its packages find each other. */
+export const jest29 = join(root, 'runtime-tests/jest-29')
+export const nest11 = join(root, 'runtime-tests/nest-11')
+
 /** Keeps a receipt, since npm would unpack again every package whose commands it has not linked. */
-export async function installTools(): Promise<void> {
-  const lock = readFileSync(join(tools, 'package-lock.json'), 'utf8')
-  const receipt = join(tools, 'node_modules/.installed')
+async function install(project: string): Promise<void> {
+  const lock = readFileSync(join(project, 'package-lock.json'), 'utf8')
+  const receipt = join(project, 'node_modules/.installed')
   if (existsSync(receipt) && readFileSync(receipt, 'utf8') === lock) return
-  console.error('Installing the runtimes...')
-  await run(tools, 'npm', 'ci', '--prefer-offline', '--no-audit', '--no-fund')
+  console.error(`Installing ${relative(root, project)}...`)
+  await run(project, 'npm', 'ci', '--prefer-offline', '--no-audit', '--no-fund')
   writeFileSync(receipt, lock)
+}
+
+export async function installTools(): Promise<void> {
+  await Promise.all([tools, jest29, nest11].map(install))
 }
 
 const { platform, arch } = process
