@@ -6,6 +6,9 @@ export type IfUntyped<T, Then, Else> = string extends keyof T ? Then : Else
 /** The keys of `T` and of what it holds, four levels down: one list of names serves every depth. */
 export type NameIn<T> = IfUntyped<T, string, KeysBelow<T, [1, 2, 3, 4]>>
 
+/** A name, or a dotted path that ends in one. Every pair of names would be too many to check. */
+export type NameOrPath<Name extends string> = Name | `${string}.${Name}`
+
 type KeysBelow<T, Levels> = T extends string | Date | Method
   ? never
   : Levels extends [unknown, ...infer Rest]

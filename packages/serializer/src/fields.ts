@@ -3,7 +3,7 @@ import type { Key, Place } from './place.ts'
 import { copyData, copyPrimitive } from './plain-data.ts'
 import { emitRecord, type Approach } from './records.ts'
 import { mapOneOrMany } from './sequence.ts'
-import { isObject, read, type Source } from './source.ts'
+import { isObject, keyIn, read, type Source } from './source.ts'
 import { WalkStep, type Context } from './step.ts'
 
 export interface FieldContext extends Context {
@@ -33,5 +33,7 @@ export function fieldBody(step: WalkStep, value: unknown): unknown {
 
 function emitReference(value: unknown, at: Place, key: Key, approach: Approach): unknown {
   // A relation that was not loaded is often just its key.
-  return isObject(value) ? emitRecord(value, at, key, approach) : copyPrimitive(value)
+  if (!isObject(value)) return copyPrimitive(value)
+  const bareKey = keyIn(value, key)
+  return bareKey === undefined ? emitRecord(value, at, key, approach) : copyPrimitive(bareKey)
 }

@@ -5,7 +5,7 @@ import { Place, type Key } from './place.ts'
 import { copyData, type Copying } from './plain-data.ts'
 import { andThen, fill, put, whenReady } from './sequence.ts'
 import type { Settings } from './settings.ts'
-import { isObject, read, viewOf, type Source } from './source.ts'
+import { declared, isObject, read, viewOf, type Source } from './source.ts'
 import { WalkStep, type Context } from './step.ts'
 
 const fileKeys = ['name', 'url', 'size', 'type', 'description']
@@ -52,11 +52,14 @@ function convert(step: WalkStep, file: Source, keys: readonly string[]): unknown
 
   return andThen(described, (output) =>
     whenReady(customFields === true ? viewOf(file, key) : file, at, key, (view) => {
-      const source = isObject(view) ? view : {}
+      const { excluded } = settings
+      const place = at.enter(key).enterRenamed(customFieldsKey, '')
+      let source = isObject(view) ? view : {}
+      if (customFields === true)
+        source = declared(file, source, Object.keys(source), excluded, place)
       const names = (customFields === true ? Object.keys(source) : customFields).filter(
-        (name) => !keys.includes(name) && !settings.excluded.has(name),
+        (name) => !keys.includes(name) && !excluded.has(name, place),
       )
-      const place = at.enter(key).enter(customFieldsKey)
       const inside = { at: place, record: file, depth: depth + 1, settings, source }
       return andThen(fill({}, names, emitField, inside), (custom) =>
         put(output as Serialized, customFieldsKey, custom),
@@ -70,13 +73,19 @@ function describe(
   keys: readonly string[],
   at: Place,
   key: Key,
-  { folder, excluded }: Settings,
+  { folder, excluded, excludedPaths }: Settings,
 ): unknown {
   const url = urlOf(file.name, file.url, folder)
   if (url === undefined) {
     at.fail('INVALID_VALUE', key, 'has no address. Give the file a "name" or a valid "url".')
   }
-  return fill({}, keys, describeKey, { at: at.enter(key), source: file, excluded, url })
+  return fill(
+    {},
+    keys,
+    describeKey,
+    { at: at.enter(key), source: file, excluded, url },
+    excludedPaths,
+  )
 }
 
 const describeKey = (name: string, file: Copying & { url: string }): unknown =>

@@ -1,5 +1,5 @@
 import type { EventDispatcher } from '@hookline/core'
-import type { IfUntyped, NameIn, Untyped } from './field-names.ts'
+import type { IfUntyped, NameIn, NameOrPath, Untyped } from './field-names.ts'
 
 /** What a field holds, alone or in a list. A field with no kind is plain data. */
 export type Kind = 'reference' | 'image' | 'file'
@@ -12,12 +12,12 @@ type Children<T> = Many<T> | null | undefined
 export interface SerializeOptions<T = Untyped, Name extends string = NameIn<T>> {
   /** A record's identity beyond `id` and `name`. Getters work. */
   properties?: readonly Name[]
-  /** Names that appear at no depth. Those of a call add to the serializer's. */
-  excludeProperties?: readonly Name[]
+  /** Names, or paths such as `author.email`, to leave out at every depth. A call adds to them. */
+  excludeProperties?: readonly NameOrPath<Name>[]
   /** A record's content. Default: its own enumerable keys, or those that its `toJSON` gives. */
   fields?: readonly Name[]
-  /** Names that appear at no depth. Those of a call add to the serializer's. */
-  excludeFields?: readonly Name[]
+  /** Names, or paths such as `author.email`, to leave out at every depth. A call adds to them. */
+  excludeFields?: readonly NameOrPath<Name>[]
   /** Which fields hold references, images or files. */
   kinds?: { [Key in Name]?: Kind } | ((name: string, value: unknown) => Kind | undefined)
   /** The key that holds a record's children, or a function that gives them. Default: `false`. */
@@ -58,9 +58,9 @@ export interface StepOptions<T = Untyped, Name extends string = NameIn<T>> exten
   'maxValues'
 > {
   properties: Name[]
-  excludeProperties: Name[]
+  excludeProperties: NameOrPath<Name>[]
   fields?: Name[]
-  excludeFields: Name[]
+  excludeFields: NameOrPath<Name>[]
   childrenKey: string
   referenceChildren: boolean
   maxDepth: number

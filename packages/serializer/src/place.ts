@@ -1,5 +1,6 @@
 import { HooklineError } from '@hookline/core'
 import type { SerializerHooks } from './hook-types.ts'
+import { relationIn } from './orms.ts'
 import type { WalkStep } from './step.ts'
 
 /** The stack holds this many levels with the tracer and around listeners on every step. */
@@ -24,6 +25,8 @@ export class Place {
   readonly #key: Key
   readonly #level: number
   readonly #data: object | undefined
+  /** What a dotted path may call it in place of its key. With `''`, a path may leave it out. */
+  #alias: string | undefined
 
   constructor(run: Run, parent?: Place, key: Key = '', data?: object) {
     this.run = run
@@ -44,6 +47,26 @@ export class Place {
       this.fail('OUTPUT_TOO_DEEP', key, `is nested more than ${MAX_NESTING} levels deep. ${cure}`)
     }
     return new Place(this.run, this, key, data)
+  }
+
+  /** Goes down under a key that the output has and the input has not. */
+  enterRenamed(key: string, nameInInput: string): Place {
+    const place = this.enter(key)
+    place.#alias = nameInInput
+    return place
+  }
+
+  /** Whether the keys that lead here end with a dotted path. Positions in lists do not count. */
+  isAt(path: string): boolean {
+    const parent = this.#parent
+    const key = this.#key
+    // The outermost key is the serializer's name.
+    if (!parent || this.#level === 1) return false
+    if (typeof key === 'number') return parent.isAt(path)
+    const endsWith = (name: string): boolean =>
+      path === name || (path.endsWith(`.${name}`) && parent.isAt(path.slice(0, -name.length - 1)))
+    const alias = this.#alias ?? relationIn(key)
+    return endsWith(key) || (alias === '' ? parent.isAt(path) : !!alias && endsWith(alias))
   }
 
   /** Counts what is skipped or filtered out too, so that an endless list always ends. */

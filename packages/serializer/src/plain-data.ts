@@ -1,19 +1,18 @@
 import { isThenable } from '@hookline/internal'
+import type { Exclusions } from './exclusions.ts'
 import type { Key, Place } from './place.ts'
 import { andThen, fill, isList, mapList, whenReady } from './sequence.ts'
-import { isObject, viewOf, type Source } from './source.ts'
-
-type Excluded = ReadonlySet<string>
+import { declared, isObject, viewOf, type Source } from './source.ts'
 
 /** An object whose keys are being copied. */
 export interface Copying {
   readonly at: Place
   readonly source: Source
-  readonly excluded: Excluded
+  readonly excluded: Exclusions
 }
 
 /** A deep copy that JSON can hold, with no excluded key at any level. */
-export function copyData(value: unknown, at: Place, key: Key, excluded: Excluded): unknown {
+export function copyData(value: unknown, at: Place, key: Key, excluded: Exclusions): unknown {
   if (!isObject(value)) return copyPrimitive(value)
   if (value instanceof Date) return isoOf(value)
   if (isThenable(value)) return whenReady(value, at, key, copyData, excluded)
@@ -31,15 +30,18 @@ function copyView(view: unknown, outer: Place, key: Key, of: Omit<Copying, 'at'>
   if (view instanceof Date) return isoOf(view)
   const { excluded } = of
   const at = outer.enter(key, of.source)
-  const source = view instanceof Map ? entriesOf(view, outer, key) : view
-  if (isList(source)) return mapList(source, at, copyItem, excluded)
-  return fill({}, Object.keys(source), copyKey, { at, source, excluded }, excluded)
+  const data = view instanceof Map ? entriesOf(view, outer, key) : view
+  if (isList(data)) return mapList(data, at, copyItem, excluded)
+  const keys = Object.keys(data)
+  const source = declared(of.source, data, keys, excluded, at)
+  const copying = { at, source, excluded }
+  return fill({}, source === data ? keys : Object.keys(source), copyKey, copying, excluded)
 }
 
 const copyKey = (name: string, { at, source, excluded }: Copying): unknown =>
   copyData(source[name], at, name, excluded)
 
-const copyItem = (item: unknown, at: Place, index: Key, excluded: Excluded): unknown =>
+const copyItem = (item: unknown, at: Place, index: Key, excluded: Exclusions): unknown =>
   andThen(copyData(item, at, index, excluded), orNull)
 
 const isoOf = (date: Date): string | null => (isNaN(date.getTime()) ? null : date.toISOString())

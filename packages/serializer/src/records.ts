@@ -4,7 +4,7 @@ import type { Key, Place } from './place.ts'
 import { copyData } from './plain-data.ts'
 import { andThen, fill, isList, mapList, put, whenReady } from './sequence.ts'
 import type { Settings } from './settings.ts'
-import { isObject, read, viewOf, type Source } from './source.ts'
+import { declared, isObject, read, unwrapped, viewOf, type Source } from './source.ts'
 import { WalkStep } from './step.ts'
 
 /** How a record was reached. */
@@ -19,11 +19,13 @@ export interface Approach {
 interface Inside extends FieldContext {
   readonly step: WalkStep
   readonly output: Serialized
+  /** What the record's `toJSON` gave, or the record if it has none. */
+  view: Source
 }
 
 export function emitRecord(value: unknown, at: Place, key: Key, approach: Approach): unknown {
   const { name, depth, settings, isReference } = approach
-  const record = asRecord(value, at, key)
+  const record = asRecord(unwrapped(value), at, key)
   const step = new WalkStep({ at, record, depth, settings }, key, name, record)
   step.isReference = isReference
   return at.run.steps.record(step)
@@ -33,20 +35,47 @@ export function recordBody(step: WalkStep, value: unknown): unknown {
   const { context, key, depth } = step
   const record = asRecord(value, context.at, key)
   const at = context.at.enter(key)
-  // The options that reached the record choose its own keys. Its step's are for what they hold.
-  const { properties, options } = context.settings
   const settings = step.settingsBelow()
-  const inside: Inside = { at, record, depth, settings, source: record, step, output: {} }
+  const inside: Inside = {
+    at,
+    record,
+    depth,
+    settings,
+    source: record,
+    step,
+    output: {},
+    view: record,
+  }
 
-  const identity = fill(inside.output, properties, emitProperty, inside)
-  if (depth > options.maxDepth) return identity
+  // The options that reached the record choose its own keys. Its step's are for what they hold.
+  const { implied, fields, options } = context.settings
+  const needsView = implied.length > 0 || (!fields && depth <= options.maxDepth)
+  const view = needsView ? viewOf(record, key) : record
+  if (view === record) return addKeys(view, at, key, inside)
+  return whenReady(view, context.at, key, addKeys, inside)
+}
+
+function addKeys(view: unknown, _at: Place, _key: Key, inside: Inside): unknown {
+  const { properties, excludedPaths, options } = inside.step.context.settings
+  inside.view = isObject(view) ? view : {}
+  const identity = fill(inside.output, properties, emitProperty, inside, excludedPaths)
+  if (inside.depth > options.maxDepth) return identity
   return andThen(andThen(identity, addFields, inside), addChildren, inside)
 }
 
 function emitProperty(name: string, inside: Inside): unknown {
-  const value = read(inside.record, name)
+  const value = inside.view === inside.record ? read(inside.record, name) : shown(name, inside)
   if (value === undefined) return undefined
   return inside.at.run.steps.property(new WalkStep(inside, name, name, value))
+}
+
+/** A property of a record that has `toJSON`. Mongoose's gives no `id`, so a missing one stays. */
+function shown(name: string, { record, view, step }: Inside): unknown {
+  const { implied, options } = step.context.settings
+  if (!implied.includes(name)) return read(record, name)
+  const value = read(view, name)
+  const isWanted = name === 'id' || options.fields?.includes(name)
+  return value === undefined && isWanted ? read(record, name) : value
 }
 
 export function propertyBody(step: WalkStep, value: unknown): unknown {
@@ -54,24 +83,20 @@ export function propertyBody(step: WalkStep, value: unknown): unknown {
 }
 
 function addFields(_: unknown, inside: Inside): unknown {
-  const { context, key } = inside.step
-  const { fields } = context.settings
-  if (fields) return fill(inside.output, fields, emitField, inside)
-  return whenReady(viewOf(inside.record, key), context.at, key, addAllFields, inside)
-}
-
-function addAllFields(view: unknown, _at: Place, _key: Key, inside: Inside): unknown {
-  const { output, step } = inside
-  if (!isObject(view)) return output
-  const context = view === inside.source ? inside : { ...inside, source: view }
-  return fill(output, Object.keys(view), emitField, context, step.context.settings.notFields)
+  const { at, record, view, output, step } = inside
+  const { fields, notFields, excludedPaths } = step.context.settings
+  if (fields) return fill(output, fields, emitField, inside, excludedPaths)
+  const keys = Object.keys(view)
+  const source = declared(record, view, keys, notFields, at)
+  const context = source === record ? inside : { ...inside, source }
+  return fill(output, source === view ? keys : Object.keys(source), emitField, context, notFields)
 }
 
 function addChildren(_: unknown, inside: Inside): unknown {
   const { at, record, depth, settings, step, output } = inside
   const { children, childrenKey, maxDepth, referenceChildren } = settings.options
   if (!children || depth >= maxDepth || (step.isReference && !referenceChildren)) return output
-  const found = typeof children === 'string' ? read(record, children) : children(record)
+  const found = typeof children === 'string' ? read(record, children) : unwrapped(children(record))
   return whenReady(found, at, childrenKey, addChildList, inside)
 }
 
@@ -83,11 +108,16 @@ function addChildList(children: unknown, at: Place, key: Key, inside: Inside): u
   }
   const { childrenKey: name, filterChildren = () => true } = settings.options
   const emitChild = (child: unknown, place: Place, index: Key, approach: Approach): unknown =>
-    whenReady(filterChildren(asRecord(child, place, index), record), place, index, (isKept) =>
-      isKept ? emitRecord(child, place, index, approach) : undefined,
+    whenReady(
+      filterChildren(asRecord(unwrapped(child), place, index), record),
+      place,
+      index,
+      (isKept) => (isKept ? emitRecord(child, place, index, approach) : undefined),
     )
   const approach = { name, depth: depth + 1, settings, isReference: false }
-  const list = mapList(children, at.enter(name), emitChild, approach)
+  const { children: from } = settings.options
+  const place = at.enterRenamed(name, typeof from === 'string' ? from : 'children')
+  const list = mapList(children, place, emitChild, approach)
   return andThen(list, (it) => put(output, name, it))
 }
 

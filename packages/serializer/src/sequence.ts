@@ -3,6 +3,7 @@
 // They hand a `state` on, so that the common paths need no closures: garbage sets off collections,
 // and each one during a long call copies the output so far.
 import { isThenable } from '@hookline/internal'
+import type { Exclusions } from './exclusions.ts'
 import type { Serialized } from './hook-types.ts'
 import type { Key, Place } from './place.ts'
 
@@ -114,11 +115,11 @@ export function fill<State extends { readonly at: Place }>(
   keys: readonly string[],
   produce: Produce<State>,
   state: State,
-  omitted?: ReadonlySet<string>,
+  omitted?: Exclusions,
 ): unknown {
   if (state.at.run.isAsync) return fillAsync(output, keys, produce, state, omitted)
   for (const key of keys) {
-    if (omitted?.has(key)) continue
+    if (omitted?.has(key, state.at)) continue
     state.at.visit(key)
     put(output, key, produce(key, state))
   }
@@ -130,10 +131,10 @@ async function fillAsync<State extends { readonly at: Place }>(
   keys: readonly string[],
   produce: Produce<State>,
   state: State,
-  omitted?: ReadonlySet<string>,
+  omitted?: Exclusions,
 ): Promise<Serialized> {
   for (const key of keys) {
-    if (omitted?.has(key)) continue
+    if (omitted?.has(key, state.at)) continue
     state.at.visit(key)
     put(output, key, await produce(key, state))
   }

@@ -1,16 +1,22 @@
 import { refuse } from '@hookline/internal'
+import { Exclusions } from './exclusions.ts'
 import type { Kind, SerializeOptions, StepOptions } from './options.ts'
+import { withSlots } from './orms.ts'
 import { isKindOrNone } from './rules.ts'
 
 /** Options in the form that the walk reads. They never change, so steps share them. */
 export class Settings {
   readonly options: Readonly<StepOptions>
-  readonly excluded: ReadonlySet<string>
+  readonly excluded: Exclusions
+  /** The dotted exclusions alone, if there are any. `properties` and `fields` lack the others. */
+  readonly excludedPaths: Exclusions | undefined
   readonly properties: readonly string[]
+  /** The properties that nobody named, on which a record's `toJSON` has the last word. */
+  readonly implied: readonly string[]
   /** The fields that were named, if any were. */
   readonly fields: readonly string[] | undefined
   /** The keys of a record that "all fields" does not cover. */
-  readonly notFields: ReadonlySet<string>
+  readonly notFields: Exclusions
   /** The base URL as a folder, or nothing. */
   readonly folder: string
   readonly #kinds: ReadonlyMap<string, Kind | undefined>
@@ -18,17 +24,19 @@ export class Settings {
   constructor(given: SerializeOptions) {
     const options = (this.options = copyOptions(given))
     const { children, baseUrl, kinds } = options
-    const excluded = (this.excluded = new Set([
-      ...options.excludeProperties,
-      ...options.excludeFields,
-    ]))
+    const listed = [...options.excludeProperties, ...options.excludeFields]
+    const excluded = listed.flatMap(withSlots)
+    const paths = listed.filter((it) => it.includes('.'))
+    this.excluded = new Exclusions(excluded, paths)
+    this.excludedPaths = paths.length > 0 ? new Exclusions([], paths) : undefined
     this.properties = without(excluded, ['id', 'name', ...options.properties])
+    this.implied = without(options.properties, this.properties)
 
-    const taken = new Set([...excluded, ...this.properties])
+    const taken = [...excluded, ...this.properties]
     this.fields = options.fields && without(taken, options.fields)
     // As plain data, the children would come a second time, past their filter and their limit.
-    if (children) taken.add(typeof children === 'string' ? children : 'children')
-    this.notFields = taken
+    if (children) taken.push(...withSlots(typeof children === 'string' ? children : 'children'))
+    this.notFields = new Exclusions(taken, paths)
 
     this.folder = baseUrl ? new URL(baseUrl).href.replace(/\/?$/, '/') : ''
     this.#kinds = new Map(typeof kinds === 'object' ? Object.entries(kinds) : [])
@@ -76,6 +84,6 @@ export function copyOptions(options: SerializeOptions): StepOptions {
   }
 }
 
-function without(omitted: ReadonlySet<string>, names: readonly string[]): string[] {
-  return [...new Set(names)].filter((name) => !omitted.has(name))
+function without(omitted: readonly string[], names: readonly string[]): string[] {
+  return [...new Set(names)].filter((name) => !omitted.includes(name))
 }

@@ -42,6 +42,11 @@ test('names come from the record and from what it holds', () => {
   createSerializer<Page | { price: number }>({ name, fields: ['title', 'price'] })
   // @ts-expect-error: misspelt
   createSerializer<Page>({ name, excludeFields: ['pasword'] })
+  createSerializer<Page>({ name, excludeFields: ['author.password', 'author.friends.nick'] })
+  // @ts-expect-error: misspelt
+  createSerializer<Page>({ name, excludeFields: ['author.pasword'] })
+  // @ts-expect-error: only exclusions take paths
+  createSerializer<Page>({ name, fields: ['author.password'] })
   // @ts-expect-error: a method
   createSerializer<Page>({ name, fields: ['save'] })
   // @ts-expect-error: belongs to an array
@@ -71,7 +76,7 @@ test('Services types the steps', () => {
   dispatcher.on('before:pages.field', ({ args: [step] }) => {
     if (step.name === 'body' && step.depth > 1) step.skip()
     expectTypeOf(step.record).toEqualTypeOf<Page>()
-    step.options.excludeFields.push('password')
+    step.options.excludeFields.push('password', 'cover.credit')
     step.options = { maxDepth: 1 }
     // @ts-expect-error: misspelt
     step.options.fields = ['titel']
