@@ -294,3 +294,18 @@ describe('in a group', () => {
     expect(groups()).toEqual([undefined])
   })
 })
+
+test('registering again does not bring back a listener that has had its one run', () => {
+  const { app, log, songs } = application()
+  class Greeter {
+    @On('before:songs.play', { once: true })
+    greet() {
+      log.push('hello')
+    }
+  }
+  for (let round = 0; round < 2; round++) {
+    registerListeners(app, Greeter)
+    songs.play()
+  }
+  expect(log).toEqual(['hello'])
+})
