@@ -113,6 +113,32 @@ export interface ListenerDecorator<Fitting> {
     key: string | symbol,
     descriptor?: TypedPropertyDescriptor<Method>,
   ): void
+  // A method that does not fit ends up here. The compiler buries a wrong argument under a list of
+  // overloads, but names a wrong return type in the first line of its error.
+  (
+    method: Callable,
+    context: { kind: 'method'; static: false } & LastResort,
+  ): MethodMustAccept<ArgsOf<Fitting>>
+  (
+    prototype: object,
+    key: string | symbol,
+    descriptor: { value?: Callable } & LastResort,
+  ): MethodMustAccept<ArgsOf<Fitting>>
+}
+
+type ArgsOf<Fn> = Fn extends (...args: infer Args) => unknown ? Args : never
+
+/** Its name is the error message. */
+interface MethodMustAccept<Args> {
+  readonly parameters: Args
+}
+
+/**
+ * The compiler tries all overloads by a stricter rule first, which some fitting methods fail. An absent
+ * optional property fails it too, so an overload with one cannot take those methods from an earlier one.
+ */
+interface LastResort {
+  readonly lastResort?: never
 }
 
 type ServiceName = keyof Services

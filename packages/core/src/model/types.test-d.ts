@@ -147,6 +147,15 @@ describe('an open name', () => {
     )
   })
 
+  it('lets a listener on a pattern rewrite any call, and name a private method', () => {
+    const clean = (value: unknown) => value
+    dispatcher.on('before:users.*', (event) => {
+      event.args = event.args.map(clean)
+      if (event.method === 'create') event.args[0] = clean(event.args[0])
+      if (event.method === 'hashPassword') event.result = clean(event.result)
+    })
+  })
+
   it("takes the listener's own annotation", () => {
     dispatcher.on('after:*.create', (event: EventOf<'after:users.create'>) => event.result.id)
     dispatcher.on('job.done', (event: PayloadEvent<number>) => event.payload)
@@ -207,6 +216,10 @@ describe('@On', () => {
       }
       @On('order.shipped')
       none() {}
+      @On('after:users.create')
+      untyped(_: any) {} // eslint-disable-line @typescript-eslint/no-explicit-any
+      @On('after:users.create')
+      optional(_: { result: { id: number; nickname?: string } }) {}
       @On('around:users.create')
       async wrap(_: EventOf<'around:users.create'>, next: () => Promise<User>) {
         await next()
