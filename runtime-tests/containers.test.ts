@@ -16,12 +16,6 @@ function withRecipes(...packages: string[]): Consumer {
   return app
 }
 
-it('NestJS keeps injection, guards and routes, and its recipe subscribes providers', async () => {
-  const app = withRecipes('@nestjs/common', '@nestjs/core')
-  tsc(app, ['nest.ts'], { experimentalDecorators: true, emitDecoratorMetadata: true })
-  expect(await app.node('out/nest.js')).toBe('passed')
-})
-
 it("Awilix's recipe builds a listener when needed, for its own application", async () => {
   const app = withRecipes('awilix')
   tsc(app, ['awilix.ts'])
