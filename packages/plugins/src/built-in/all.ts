@@ -9,7 +9,7 @@ import { restrictMethod } from './restrict-method.ts'
 import { restrictToOwner } from './restrict-to-owner.ts'
 
 export const builtInPlugins = (options: BuiltInOptions): Plugin[] => [
-  authenticate(options.secretVariable ?? 'HOOKLINE_JWT_SECRET'),
+  authenticate(options),
   requireUser,
   requireRole,
   assignUser,
