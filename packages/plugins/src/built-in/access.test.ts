@@ -1,4 +1,4 @@
-import { SignJWT, UnsecuredJWT } from 'jose'
+import { CompactSign, SignJWT, UnsecuredJWT } from 'jose'
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
 import { failure, start, use } from '../testing.ts'
 
@@ -54,6 +54,27 @@ describe('authenticate', () => {
     expect([status, headers.get('www-authenticate')]).toEqual([401, 'Bearer error="invalid_token"'])
   })
 
+  test('keeps an id past 2^53 exact, as text', async () => {
+    const { api } = await wired('before:api.*', use('authenticate', { requireExpiry: false }))
+    api.endpoint('/me', { get: (context) => context.user })
+    const json = '{"sub":9007199254740993,"org":{"id":7},"note":"\\"90071992547409931","x":-1.5e3}'
+    const token = new CompactSign(Buffer.from(json))
+      .setProtectedHeader({ alg: 'HS256' })
+      .sign(Buffer.from(secret))
+    expect(await api.call('GET', '/me', await bearing(token))).toEqual({
+      ...JSON.parse(json),
+      id: '9007199254740993',
+      sub: '9007199254740993',
+    })
+  })
+
+  test("allows for the issuer's clock", async () => {
+    const { status } = await wired('before:api.*', use('authenticate', { clockTolerance: 600 }))
+    const expiredFor = (seconds) => bearing(sign({ exp: Math.floor(Date.now() / 1000) - seconds }))
+    expect(await status('GET /songs', await expiredFor(10))).toBe(200)
+    expect(await status('GET /songs', await expiredFor(700))).toBe(401)
+  })
+
   test('can accept tokens that never expire', async () => {
     const { status } = await wired('before:api.*', use('authenticate', { requireExpiry: false }))
     expect(await status('GET /songs', await bearing(sign({ exp: undefined })))).toBe(200)
@@ -102,6 +123,34 @@ describe('require a user, and a role', () => {
     const { api } = await wired('before:api.*', entry)
     expect((await failure(api.call('GET', '/songs', { user: { role: 'admin' } }))).status).toBe(403)
     expect((await api.call('GET', '/songs', { user: { groups: ['admin'] } })).total).toBe(2)
+  })
+
+  test.each([
+    [{ roleField: 'realm_access.roles' }, (it) => ({ realm_access: { roles: ['a', it] } })],
+    [{ roleField: 'https://example.com/roles' }, (it) => ({ 'https://example.com/roles': [it] })],
+    [{ roleField: 'access.my.app.roles' }, (it) => ({ access: { 'my.app': { roles: [it] } } })],
+    [{ roleField: 'scope', separator: ' ' }, (it) => ({ scope: `read ${it} write` })],
+  ])('find the role with %j', async (config, userWith) => {
+    const { status } = await wired(
+      'before:api.*',
+      use('require-role', { roles: ['admin'], ...config }),
+    )
+    expect(await status('GET /songs', { user: userWith('admin') })).toBe(200)
+    expect(await status('GET /songs', { user: userWith('administrator') })).toBe(403)
+    expect(await status('GET /songs', { user: { role: 'admin' } })).toBe(403)
+  })
+
+  test('count as required guards where they are wired and enabled', async () => {
+    const { dispatcher, plugins } = await wired('before:api.songs.*', admins)
+    const require = [{ points: 'api.songs.*', guard: 'hookline/require-role' }]
+    expect(dispatcher.verify({ require })).toEqual([])
+    await plugins.save({
+      'before:api.songs.*': [{ ...admins, enabled: false }],
+      'before:*.get': [admins],
+    })
+    expect(dispatcher.verify({ require }).map(({ code }) => code)).toEqual(
+      Array(4).fill('MISSING_GUARD'),
+    )
   })
 
   test('hold when a before hook has answered and stopped', async () => {
@@ -167,5 +216,12 @@ describe('restrict a method', () => {
     const { request, store } = await wired(`before:api.${point}`, use('restrict-method'))
     const { status, headers } = await request(route)
     expect([status, headers.get('allow'), store.rows.length]).toEqual([405, allow, 2])
+  })
+
+  test('lists a verb that an endpoint has added', async () => {
+    const { songs, request } = await wired('before:api.songs.remove', use('restrict-method'))
+    songs.endpoint('/:id', { put() {} })
+    const { headers } = await request('DELETE /songs/1')
+    expect(headers.get('allow')).toBe('GET, HEAD, PUT, PATCH, OPTIONS')
   })
 })

@@ -5,6 +5,7 @@ import type { $ZodType, output } from 'zod/v4/core'
 import { isAsync, requestFor } from '../define.ts'
 import { LAST, withExtras, type Companion, type Extras } from '../extras.ts'
 import type { Plugin } from '../types/plugin.ts'
+import { createNotes } from './notes.ts'
 
 interface Access<Schema extends $ZodType> extends Extras<output<Schema>> {
   about: Pick<Plugin<Schema>, 'id' | 'name' | 'description' | 'config' | 'points'>
@@ -16,15 +17,14 @@ interface Access<Schema extends $ZodType> extends Extras<output<Schema>> {
 
 export function accessPlugin<Schema extends $ZodType>(access: Access<Schema>): Plugin {
   const { about, isOptional, check } = access
-  /** Whether a request passed an entry. Each entry has a config object of its own. */
-  const verdicts = new WeakMap<RequestContext, Map<unknown, boolean>>()
+  /** Whether a request passed an entry. */
+  const verdicts = createNotes<boolean>(about.id)
 
   function run(event: HookEvent, config: output<Schema>): unknown {
     return requestFor(about.id, event).run(
       (context) => {
-        const passed = verdicts.get(context) ?? new Map<unknown, boolean>()
-        verdicts.set(context, passed.set(config, false))
-        const pass = (): void => void passed.set(config, true)
+        verdicts.set(event, config, false)
+        const pass = (): void => verdicts.set(event, config, true)
         const pending = check(context, config, event)
         return pending instanceof Promise ? pending.then(pass) : pass()
       },
@@ -38,7 +38,7 @@ export function accessPlugin<Schema extends $ZodType>(access: Access<Schema>): P
     priority: LAST,
     run(event) {
       const context = requestOf(event)?.context
-      const hasPassed = context && (verdicts.get(context)?.get(config) ?? isOptional)
+      const hasPassed = context && (verdicts.get(event, config) ?? isOptional)
       if (event.hasResult && !hasPassed && !(context && isTurnedAway(context))) throw event.error
     },
   })
@@ -73,7 +73,3 @@ export function userOf({ user }: RequestContext): Record<string, unknown> {
   if (!user) throw challenge()
   return user as Record<string, unknown>
 }
-
-/** The user's field may hold one role or a list of them. */
-export const hasRole = (context: RequestContext, field: string, roles: string[]): boolean =>
-  [userOf(context)[field]].flat().some((it) => roles.includes(it as string))

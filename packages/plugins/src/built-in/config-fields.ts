@@ -5,9 +5,14 @@ const fieldName = z
   .string('Name the field.')
   .regex(/^(?!__proto__$)[^\s.]+$/, 'Name one field, without dots or spaces.')
 
-export const roleField = fieldName
+export const roleField = z
+  .string('Name the field.')
+  .regex(/^(?!__proto__$)[^\s.]+(\.[^\s.]+)*$/, 'Name a field, as in role or realm_access.roles.')
   .default('role')
-  .meta({ title: 'Role field', description: "The user's field with a role or a list of roles." })
+  .meta({
+    title: 'Role field',
+    description: "The user's field with a role or a list of roles. Dots lead inside.",
+  })
 
 /** Which field of a record names its user, and how. */
 export const ownership = z.strictObject({

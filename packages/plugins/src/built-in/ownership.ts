@@ -3,10 +3,13 @@ import { isRecord } from '../records.ts'
 import { userOf } from './access.ts'
 import type { Ownership } from './config-fields.ts'
 
-type Id = string | number | bigint
+export type Id = string | number | bigint
 
+/** A number past 2^53 may have been rounded, and so be someone else's id. */
 const isId = (value: unknown): value is Id =>
-  (typeof value === 'string' && value !== '') || typeof value === 'bigint' || Number.isFinite(value)
+  (typeof value === 'string' && value !== '') ||
+  typeof value === 'bigint' ||
+  (typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER)
 
 /** A token holds "7" where a row holds 7. Nothing else is equal: not [7], and not two nulls. */
 export const isSameId = (value: unknown, id: Id): boolean =>
@@ -14,7 +17,7 @@ export const isSameId = (value: unknown, id: Id): boolean =>
 
 export function userIdOf(context: RequestContext, { userField, type }: Ownership): Id {
   const id = userOf(context)[userField]
-  if (!isId(id)) throw new Forbidden(`Your user has no "${userField}".`)
+  if (!isId(id)) throw new Forbidden(`Your user's "${userField}" is missing or no exact id.`)
   if (type !== 'number') return type === 'string' ? String(id) : id
   // "07", and a number too long to be exact, would become someone else's id.
   if (isSameId(Number(id), id)) return Number(id)
@@ -27,8 +30,8 @@ export function rewriteBody(
   field: string,
   rewrite: (item: Record<string, unknown>) => object,
 ): void {
-  const { data = {}, request } = context
-  if (context.data === undefined && request.body && !request.bodyUsed) {
+  const { data = {} } = context
+  if (context.data === undefined && context.request.body) {
     throw new HttpError(415, 'Send JSON or a URL-encoded form.')
   }
   const one = (item: unknown): object => {

@@ -1,13 +1,23 @@
 import type { HookEvent } from '@hookline/core'
-import { BadRequest, requestOf } from '@hookline/rest'
+import { requestOf } from '@hookline/rest'
 import { z } from 'zod'
 import { FIRST, LAST, withExtras } from '../extras.ts'
-import { redactResult, type FieldPath } from './redact.ts'
+import type { FieldPath } from './field-paths.ts'
+import { checkQuery } from './hidden-query.ts'
+import { createNotes } from './notes.ts'
+import { redactResult, trailOf } from './redact.ts'
+import type { Trail } from './trail.ts'
 
 const field = z
   .string()
   .regex(/^[^\s.,]+([ .][^\s.,]+)*$/, 'Name one field, as in password or author.email.')
   .transform((name) => name.split('.'))
+
+interface Config {
+  fields: FieldPath[]
+}
+
+const trails = createNotes<Trail>('hookline/remove-fields')
 
 export const removeFields = withExtras(
   {
@@ -22,16 +32,25 @@ export const removeFields = withExtras(
     }),
     phases: ['after'],
     guard: true,
-    run: (event, { fields }) => redactResult(event, fields),
+    run: redact,
   },
   {
-    companions: ({ fields }, target, points) => [
+    companions: (config, target, points) => [
+      {
+        // First, as the hooks after it may move the records. A request's handler has been watched.
+        job: 'notes the records',
+        events: [`after:${target}`],
+        priority: FIRST,
+        run(event) {
+          if (!requestOf(event) || !trails.get(event, config)) note(event, config, event.result)
+        },
+      },
       {
         // No after listener sees the result of a recovery.
         job: 'covers a recovery',
         events: [`error:${target}`],
         priority: LAST,
-        run: (event) => void (event.hasResult && redactResult(event, fields)),
+        run: (event) => void (event.hasResult && redact(event, config)),
       },
       ...(target.includes('*') || points.some((it) => it.isRequest)
         ? [
@@ -40,7 +59,7 @@ export const removeFields = withExtras(
               job: 'checks the query',
               events: [`before:${target}`],
               priority: FIRST,
-              run: (event: HookEvent) => checkQuery(event, fields),
+              run: (event: HookEvent) => prepare(event, config),
             },
           ]
         : []),
@@ -48,26 +67,24 @@ export const removeFields = withExtras(
   },
 )
 
-/** Which records match, and in what order, would spell a hidden value out. */
-function checkQuery(event: HookEvent, hidden: readonly FieldPath[]): void {
-  const query = requestOf(event)?.context.query
-  if (!query) return
-  for (const used of [...pathsIn(query.filter, []), ...pathsIn(query.sort, [])]) {
-    if (hidden.some((path) => overlap(path, used))) {
-      throw new BadRequest(`You may not filter or sort by "${used.join('.')}".`)
-    }
+function note(event: HookEvent, config: Config, result: unknown): void {
+  trails.set(event, config, trailOf(event, result, config.fields))
+}
+
+function redact(event: HookEvent, config: Config): void {
+  redactResult(event, config.fields, trails.get(event, config))
+}
+
+function prepare(event: HookEvent, config: Config): void {
+  const context = requestOf(event)?.context
+  if (!context) return
+  trails.set(event, config, undefined)
+  checkQuery(context.query, config.fields)
+  // A before hook may wrap the handler, and so its result.
+  const { handler } = context
+  context.handler = async (current) => {
+    const result = await handler(current)
+    note(event, config, result)
+    return result
   }
 }
-
-/** The fields that a filter tests, without operators such as `$or` and without indexes. */
-function pathsIn(value: unknown, path: FieldPath): FieldPath[] {
-  const entries = typeof value === 'object' && value !== null ? Object.entries(value) : []
-  if (entries.length === 0) return path.length > 0 ? [path] : []
-  return entries.flatMap(([key, item]) =>
-    pathsIn(item, [...path, ...key.split('.').filter((it) => !/^(\$|\d+$)/.test(it))]),
-  )
-}
-
-/** In any case, as SQL takes column names. */
-const overlap = (a: FieldPath, b: FieldPath): boolean =>
-  a.slice(0, b.length).every((key, depth) => key.toLowerCase() === b[depth]?.toLowerCase())

@@ -1,7 +1,8 @@
 import { Forbidden } from '@hookline/rest'
 import { z } from 'zod'
-import { accessPlugin, hasRole, userOf } from './access.ts'
+import { accessPlugin, userOf } from './access.ts'
 import { roleField } from './config-fields.ts'
+import { hasRole } from './roles.ts'
 
 export const requireUser = accessPlugin({
   about: {
@@ -24,9 +25,13 @@ export const requireRole = accessPlugin({
         .min(1, 'Name at least one role.')
         .meta({ title: 'Roles', description: 'Any one of them is enough.' }),
       roleField,
+      separator: z.string().min(1).optional().meta({
+        title: 'Separator',
+        description: 'What parts the roles in one text, such as a space in "read write".',
+      }),
     }),
   },
-  check(context, { roles, roleField }) {
-    if (!hasRole(context, roleField, roles)) throw new Forbidden()
+  check(context, { roles, roleField, separator }) {
+    if (!hasRole(context, roleField, roles, separator)) throw new Forbidden()
   },
 })

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { failure, start, use } from '../testing.ts'
 
 const user = { id: '7' }
@@ -125,3 +125,89 @@ test.each(['api.latest.post', 'api.drafts.remove', 'api.*', 'mail.send'])(
     expect(issues).toMatchObject([{ code: 'UNSUITED_PLUGIN' }])
   },
 )
+
+describe('an endpoint below an item', () => {
+  function redirect(context) {
+    context.status = 302
+    context.responseHeaders.set('location', '/signed')
+  }
+
+  async function serving(path, handlers) {
+    const app = await start()
+    app.songs.endpoint(path, handlers)
+    await app.plugins.save({ 'before:api.songs.*': [owner] })
+    return app
+  }
+
+  test.each([
+    ['/:id/file', redirect, 302],
+    ['/:songId/file', () => Response.redirect('http://localhost/signed'), 302],
+    ['/:id/file', () => ({ plays: 3 }), 200],
+    ['/:id/file', () => new Blob(['1']), 200],
+  ])('at %s answers the owner, and no stranger (%#)', async (path, handler, expected) => {
+    const get = vi.fn(handler)
+    const { request, status } = await serving(path, { get })
+    for (const line of ['GET /songs/2/file', 'HEAD /songs/2/file', 'GET /songs/0x1/file']) {
+      const { status, headers } = await request(line, { user })
+      expect([status, headers.get('location')]).toEqual([404, null])
+    }
+    expect(get).not.toHaveBeenCalled()
+    expect(await status('GET /songs/1/file', { user })).toBe(expected)
+  })
+
+  test.each([
+    ['/random', '/random'],
+    ['/:artistId/file', '/1/file'],
+  ])('at %s names no item, so its redirect is held back', async (path, url) => {
+    const { request, reported } = await serving(path, { get: redirect })
+    const { status, headers } = await request(`GET /songs${url}`, { user })
+    expect([status, headers.get('location')]).toEqual([500, null])
+    expect(reported).toMatchObject([{ code: 'OWNER_UNKNOWN' }])
+  })
+
+  test("replaces only the user's record with a PUT, which keeps its owner", async () => {
+    const { request, status } = await serving('/:id', { put: ({ data }) => data })
+    expect(await status('PUT /songs/2', { user, body: {} })).toBe(404)
+    expect(await status('PUT /songs/1', { user, body: { ownerId: 8 } })).toBe(403)
+    expect((await request('PUT /songs/1', { user, body: {} })).body).toEqual({ ownerId: '7' })
+  })
+
+  test('does not write if it was declared after the wiring, and names no item', async () => {
+    const { songs, status } = await wired()
+    const post = vi.fn()
+    songs.endpoint('/import', { post })
+    expect([await status('POST /songs/import', { user }), post.mock.calls]).toEqual([500, []])
+  })
+})
+
+test('an id past 2^53 owns nothing as a number, and only its own as text', async () => {
+  const { api, plugins } = await start()
+  api.resource('bills', { get: (id) => ({ ownerId: id }) })
+  await plugins.save({ 'before:api.bills.*': [owner] })
+  const get = (id) => api.call('GET', '/bills/9007199254740992', { user: { id } })
+  expect((await failure(get(2 ** 53 + 1))).status).toBe(403)
+  expect((await failure(get('9007199254740993'))).status).toBe(404)
+  expect(await get(2n ** 53n)).toEqual({ ownerId: '9007199254740992' })
+})
+
+test('the field that was added to $select leaves a result that a hook has wrapped', async () => {
+  const { songs, request } = await wired()
+  songs.after((context) => void (context.result = { song: context.result }))
+  const { body } = await request('GET /songs/1?$select=title', { user })
+  expect(body).toEqual({ song: { title: 'Solace' } })
+})
+
+test("an attempt that was given up shows no after hook a stranger's record", async () => {
+  const { dispatcher, songs, store, status } = await wired()
+  const [after, error] = [vi.fn(), vi.fn()]
+  let giveUp, finish
+  const limit = new Promise((_resolve, reject) => (giveUp = reject))
+  dispatcher.on('around:api.*', (_event, next) => Promise.race([next(), limit]))
+  store.get = () => (giveUp(new Error('Too slow.')), new Promise((resolve) => (finish = resolve)))
+  songs.after(after)
+  songs.error(({ error: { status } }) => void error(status))
+  expect(await status('GET /songs/2', { user })).toBe(500)
+  finish(store.rows[1])
+  await vi.waitFor(() => expect(error).toHaveBeenCalledWith(404))
+  expect(after).not.toHaveBeenCalled()
+})

@@ -1,13 +1,17 @@
-import { HooklineError, type HookEvent } from '@hookline/core'
-import { Forbidden, NotFound, requestOf, type RequestContext } from '@hookline/rest'
+import type { HookEvent } from '@hookline/core'
+import { routeFactsOf } from '@hookline/internal'
+import { Forbidden, requestOf, type RequestContext } from '@hookline/rest'
 import { z } from 'zod'
 import { FIRST, LAST } from '../extras.ts'
-import { hasMethod } from '../points.ts'
-import { isRecord } from '../records.ts'
-import { accessPlugin, hasRole, isTurnedAway } from './access.ts'
-import { isSameId, rewriteBody, userIdOf } from './ownership.ts'
-import { redactResult } from './redact.ts'
+import { hasMethod, type Point } from '../points.ts'
+import { accessPlugin, isTurnedAway } from './access.ts'
 import { ownership, roleField } from './config-fields.ts'
+import { createNotes } from './notes.ts'
+import { checkItem, checkResult, unknownOwner, type Claim } from './owner-checks.ts'
+import { isSameId, rewriteBody, userIdOf } from './ownership.ts'
+import { redactResult, trailOf } from './redact.ts'
+import { hasRole } from './roles.ts'
+import type { Trail } from './trail.ts'
 
 const schema = ownership.extend({
   exceptRoles: z
@@ -18,15 +22,28 @@ const schema = ownership.extend({
 })
 type Config = z.output<typeof schema>
 
-/** The id that an entry holds a request to, and whether it added its field to `$select`. */
-interface Claim {
-  id: string | number | bigint
+interface Note extends Claim {
+  /** Whether the entry added its field to `$select`, and so must take it out of the result. */
   isAdded: boolean
+  trail?: Trail
 }
-const claims = new WeakMap<RequestContext, Map<Config, Claim>>()
+const notes = createNotes<Note>('hookline/restrict-to-owner')
+
+const resourceMethods = ['find', 'get', 'create', 'update', 'remove']
+const endpointMethods = ['head', 'post', 'put', 'patch', 'delete']
 
 const changesAnItem = (method: string | undefined): boolean =>
   method === 'update' || method === 'remove'
+
+function objection({ name, service, method }: Point): string | undefined {
+  if (changesAnItem(method) && !hasMethod(service, 'get')) {
+    return `must read an item before it changes, and "${service.name}" has no "get".`
+  }
+  if (endpointMethods.includes(method) && !/\.\$(id|\w+(Id|ID|_id))\./.test(name)) {
+    return `must read an item to learn its owner, and "${name}" lies below no resource's "/:id".`
+  }
+  return undefined
+}
 
 export const restrictToOwner = accessPlugin({
   about: {
@@ -34,29 +51,33 @@ export const restrictToOwner = accessPlugin({
     name: 'Restrict to the owner',
     description: 'Lets users find, read, create, change and remove only their own records.',
     config: schema,
-    points: ['*.find', '*.get', '*.create', '*.update', '*.remove'],
+    points: [...resourceMethods, ...endpointMethods].map((it) => `*.${it}`),
   },
-  objection: ({ service, method }) =>
-    changesAnItem(method) && !hasMethod(service, 'get')
-      ? `must read an item before it changes, and "${service.name}" has no "get".`
-      : undefined,
+  objection,
 
-  async check(context, config) {
+  async check(context, config, event) {
     const { field, roleField, exceptRoles } = config
     if (hasRole(context, roleField, exceptRoles)) return
     const id = userIdOf(context, config)
-    const { method, query } = context
+    const { method, verb, query } = context
+    const isRead = verb === 'GET' || verb === 'HEAD'
+    const item = method && !changesAnItem(method) ? undefined : routeFactsOf(context).item
     const isAdded = !!query.select && !query.select.includes(field)
     const select = isAdded ? query.select?.concat(field) : query.select
     context.query = { ...query, select, filter: { ...query.filter, [field]: id } }
-    const own = claims.get(context) ?? new Map<Config, Claim>()
-    claims.set(context, own.set(config, { id, isAdded: isAdded || !!own.get(config)?.isAdded }))
 
-    if (changesAnItem(method)) await checkStoredItem(context, field, id)
-    if (method !== 'create' && method !== 'update') return
+    const claim = { field, id, restsOnResult: isRead && !item }
+    // A retry finds the field in `$select` already.
+    notes.set(event, config, { ...claim, isAdded: isAdded || !!notes.get(event, config)?.isAdded })
+
+    if (!isRead && method !== 'create' && !item) throw unknownOwner(field)
+    if (item) await checkStoredItem(context, claim)
+    const writesRecord = method === 'create' || (item?.isWholePath && !isRead && verb !== 'DELETE')
+    if (!writesRecord) return
     rewriteBody(context, field, ({ [field]: named = id, ...rest }) => {
       if (!isSameId(named, id)) throw new Forbidden(`"${field}" must be your own.`)
-      return method === 'create' ? { ...rest, [field]: id } : rest
+      // A PUT replaces the whole record, which must not lose its owner.
+      return method === 'create' || verb === 'PUT' ? { ...rest, [field]: id } : rest
     })
   },
 
@@ -66,79 +87,54 @@ export const restrictToOwner = accessPlugin({
       job: 'checks the result',
       events: [`after:${target}`],
       priority: FIRST,
-      run: withClaim(config, (context, { id }) => checkResult(context, config.field, id)),
+      run: withNote(config, (context, note, event) => {
+        checkResult(context, note)
+        if (note.isAdded) note.trail = trailOf(event, event.result, [[note.field]])
+      }),
     },
     {
       job: 'checks a recovery',
       events: [`error:${target}`],
       priority: LAST + 1,
-      run: withClaim(config, (context, { id }) => {
-        if (!isTurnedAway(context)) checkResult(context, config.field, id)
+      run: withNote(config, (context, note) => {
+        if (!isTurnedAway(context)) checkResult(context, note)
       }),
     },
     {
       job: 'restores $select',
       events: [`after:${target}`, `error:${target}`],
       priority: LAST,
-      run: withClaim(config, (_context, { isAdded }, event) => {
-        if (isAdded) redactResult(event, [[config.field]])
+      run: withNote(config, (_context, { isAdded, field, trail }, event) => {
+        if (isAdded) redactResult(event, [[field]], trail)
       }),
     },
   ],
 })
 
-const withClaim =
-  (config: Config, run: (context: RequestContext, claim: Claim, event: HookEvent) => void) =>
+const withNote =
+  (config: Config, run: (context: RequestContext, note: Note, event: HookEvent) => void) =>
   (event: HookEvent): void => {
     const context = requestOf(event)?.context
-    const claim = context && claims.get(context)?.get(config)
-    if (claim && event.hasResult) run(context, claim, event)
+    const note = notes.get(event, config)
+    if (context && note && event.hasResult) run(context, note, event)
   }
 
 /** Asks the resource itself: a GET through the pipeline would give what caches make of the item. */
-const storedItem = (context: RequestContext): unknown => context.endpoint?.handlers.get?.(context)
+async function checkStoredItem(context: RequestContext, claim: Claim): Promise<void> {
+  async function check(current: RequestContext): Promise<void> {
+    const { query } = current
+    const { item } = routeFactsOf(current)
+    // Below the item's path, the client's query is about something else.
+    const plain = { ...query, filter: { [claim.field]: claim.id }, select: undefined }
+    checkItem(await item?.read(item.isWholePath ? query : plain), claim)
+  }
 
-async function checkStoredItem(
-  context: RequestContext,
-  field: string,
-  id: Claim['id'],
-): Promise<void> {
-  const { handler, id: checked } = context
-  checkItem(await storedItem(context), field, id)
+  const { handler, id } = context
+  const params = JSON.stringify(context.params)
+  await check(context)
   context.handler = async (current) => {
     // A later hook may aim the request at another item.
-    if (current.id !== checked) checkItem(await storedItem(current), field, id)
+    if (current.id !== id || JSON.stringify(current.params) !== params) await check(current)
     return handler(current)
   }
-}
-
-function checkResult({ method, result }: RequestContext, field: string, id: Claim['id']): void {
-  if (result === undefined || result === null) return
-  const isRead = method === undefined || method === 'find' || method === 'get'
-  const isEnvelope = isRecord(result) && (method === 'find' || (!method && !(field in result)))
-  const items = isEnvelope ? result.data : result
-  if (!Array.isArray(items)) {
-    // A write was checked beforehand, so it may answer with a mere receipt.
-    if (isRead || (isRecord(result) && field in result)) checkItem(result, field, id)
-    return
-  }
-  const isFine = (item: unknown): boolean =>
-    isRecord(item) && field in item ? isSameId(item[field], id) : !isRead
-  if (items.every(isFine)) return
-  // Dropping those would leave a short page, and a total that counts them.
-  throw new HooklineError(
-    'OWNER_NOT_FILTERED',
-    `A list holds records whose "${field}" is not the user's. Make the service and any cache obey query.filter.${field}, and return that field.`,
-  )
-}
-
-function checkItem(item: unknown, field: string, id: Claim['id']): void {
-  if (!isRecord(item) || !(field in item)) {
-    throw new HooklineError(
-      'OWNER_UNKNOWN',
-      `A result has no "${field}", so its owner is unknown. Return that field, or correct the wiring.`,
-    )
-  }
-  // The words for a missing item, so that nobody learns which ids exist.
-  if (!isSameId(item[field], id)) throw new NotFound('Nothing has this id.')
 }

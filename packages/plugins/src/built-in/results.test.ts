@@ -48,6 +48,7 @@ describe('remove fields', () => {
       { author: [{ email: 1, name: 2 }], email: 3 },
       { author: [{ name: 2 }], email: 3 },
     ],
+    [{ 'author.email': 1, 'author.name': 2 }, { 'author.name': 2 }],
     [new Model(), { id: 1 }],
     [at, at],
     [undefined, undefined],
@@ -56,13 +57,15 @@ describe('remove fields', () => {
     expect(await send(() => result)).toStrictEqual(expected)
   })
 
-  test.each([[Response.json({ notes: 1 })], [new Map()], [{ author: new Set() }]])(
-    'fails on what it cannot look into (%#)',
-    async (result) => {
-      const { send } = await wired()
-      expect((await failure(send(() => result))).code).toBe('OPAQUE_RESULT')
-    },
-  )
+  test.each([
+    [Response.json({ notes: 1 })],
+    [new Map()],
+    [new Blob(['{}'])],
+    [{ author: new Set() }],
+  ])('fails on what it cannot look into (%#)', async (result) => {
+    const { send } = await wired()
+    expect((await failure(send(() => result))).code).toBe('OPAQUE_RESULT')
+  })
 
   test('from what a before hook supplied or an error hook recovered, despite a stop', async () => {
     const { api, dispatcher, request } = await wired()
@@ -82,6 +85,11 @@ describe('remove fields', () => {
     ['author[email]=a', 400],
     ['$sort=-notes', 400],
     ['$sort[author]=1', 400],
+    ['$select=author.email', 400],
+    ['$select=NOTES', 400],
+    ['$select=notes.0', 400],
+    ['$select=notes+AS+x', 400],
+    ['$select=notes,author,author.name', 200],
     ['author.name=a&title=notes&$sort=title', 200],
   ])('answers ?%s with %i', async (query, expected) => {
     const { status } = await wired('after:api.songs.find')
