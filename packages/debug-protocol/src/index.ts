@@ -14,13 +14,16 @@ export type {
 export type { RunOrder } from './run-order.ts'
 export type {
   CalledListener,
+  CallList,
   SkippedBecause,
   StreamEvents,
+  Tallies,
   TracedCall,
   TracedChange,
   TracedError,
   TracedListener,
   TracedStep,
   TracedValue,
+  TracerState,
   Traces,
 } from './trace.ts'

@@ -21,10 +21,25 @@ export interface TracedCall {
   start: number
   /** How long its caller waited. Absent while it runs. */
   duration?: number
+  /** While it runs: how long it had run when the trace was read. */
+  elapsed?: number
   /** A call that an error listener recovered has `returned`. */
   outcome: 'running' | 'returned' | 'threw'
   /** What it threw. */
   error?: TracedError
+  /** For an outermost call: it threw, or a call nested in it did, or a background listener failed. */
+  failed?: true
+  /** For an outermost call: the tracer's `changes` was off, so its steps list none. */
+  uncompared?: true
+  /** For a request to `hookline/rest`. */
+  request?: {
+    /** Such as `GET`. */
+    verb: string
+    /** The path that its route was declared with, such as `/users/:id`. Absent if none matched. */
+    path?: string
+    /** The status of the answer. Absent until there is one, and for a call without HTTP. */
+    status?: number
+  }
   /** Its listeners and its body in the order they were reached, the skipped ones in their place. */
   steps: TracedStep[]
   /** How many steps were left out to bound memory. */
@@ -51,7 +66,9 @@ export interface TracedStep {
   start: number
   /** An around listener's includes the steps inside it. Absent if it is skipped or still runs. */
   duration?: number
-  /** `refused` is a guard that returned `false`. */
+  /** While it runs: how long it had run when the trace was read. */
+  elapsed?: number
+  /** `refused` is a guard that returned `false`, an error or a response. */
   outcome: 'running' | 'returned' | 'threw' | 'refused' | 'skipped'
   /** Why it was skipped. */
   skipped?: SkippedBecause
@@ -59,6 +76,8 @@ export interface TracedStep {
   error?: TracedError
   /** It called `stopPropagation()`. */
   stopped?: true
+  /** It began after its attempt was given up, so it had no part in the answer. */
+  givenUp?: true
   /** What it changed. */
   changes: TracedChange[]
   /** How many changes were left out to bound memory. */
@@ -117,6 +136,8 @@ export interface TracedError {
   code?: string | number
   /** Only with `values`, since a message can quote them, or for `DEPTH_LIMIT`. */
   message?: string
+  /** The line that threw, as `file:line:column`: the stack's first outside `node_modules`, if any. */
+  source?: string
 }
 
 /** A listener that has run since the tracer was started or reset. */
@@ -125,6 +146,31 @@ export interface CalledListener extends TracedListener {
   count: number
   /** The time of all its finished runs. */
   duration: number
+  /** How often it threw or refused. An error that only passes through an around listener is not its. */
+  failures: number
+  /** Its longest finished run. Like the percentiles, it is 0 until a run has finished. */
+  max: number
+  /** Half of its finished runs took at most this long, within 10%. */
+  p50: number
+  /** The same for 95% of them. */
+  p95: number
+  /** The same for 99% of them. */
+  p99: number
+}
+
+/** The lists of `GET /traces/NAME`. Each answers with an array of outermost calls. */
+export type CallList = 'recent' | 'failed' | 'slowest' | 'running'
+
+/** The answer of `GET /traces/listeners`. */
+export type Tallies = Omit<Traces, 'calls'>
+
+/** The answer of `GET /tracer`, and of `PUT /tracer` with `{ changes }`. */
+export interface TracerState {
+  changes: boolean
+  /** The patterns that the tracer is limited to, or `null`. */
+  only: readonly string[] | null
+  /** How many calls each list holds. */
+  counts: Record<CallList, number>
 }
 
 /**

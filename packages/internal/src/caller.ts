@@ -22,10 +22,11 @@ export function callerOf(fn: AnyFunction): string {
   // V8 writes "at name (place)" or "at place"; Firefox and Safari write "name@place".
   const frame = /^(?:\s+at (?:async )?(?:[^/\\\n]*? \()?|\S*?@)(.+:\d+:\d+)\)?$/m
   const place = frame.exec(String(trace.stack))?.[1]
-  return place ? shorten(place) : 'unknown'
+  return place ? shortenPlace(place) : 'unknown'
 }
 
-function shorten(place: string): string {
+/** A place in a stack trace as a path, from the working directory if it lies inside. */
+export function shortenPlace(place: string): string {
   const path = place.startsWith('file://')
     ? decodePath(place.replace(/^file:\/\/(\/(?=\w:))?|\?.*(?=:\d+:\d+$)/g, ''))
     : place

@@ -1,6 +1,6 @@
 // What several entries need. It is bundled with them and never published by name.
 
-export { callerOf, functionsOnStack } from './caller.ts'
+export { callerOf, functionsOnStack, shortenPlace } from './caller.ts'
 export { check, checkOptions, createChecks } from './checks.ts'
 export { EDITOR_SEAMS, type EditorSeams, type Rollout, type WiredProcess } from './editor-seams.ts'
 export { HooklineError, refuse } from './errors.ts'
@@ -39,5 +39,14 @@ export {
   oneOf,
   type Rule,
 } from './rules.ts'
-export { ALWAYS_PASSES, SEAMS, seamsOf, TRAITS, type PointTraits, type Seams } from './seams.ts'
+export {
+  ALWAYS_PASSES,
+  SEAMS,
+  seamsOf,
+  TRAITS,
+  withinNothing,
+  type PointTraits,
+  type RequestSummary,
+  type Seams,
+} from './seams.ts'
 export { shareClass } from './shared-class.ts'

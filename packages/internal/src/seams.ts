@@ -31,7 +31,20 @@ export interface PointTraits {
   abandonTarget?(target: unknown, copied: unknown): void
   /** An attempt that ran on a copy has ended in time, so its target's changes count. */
   adoptTarget?(target: unknown, copied: unknown): void
+  /** What a trace shows of the request. The object gets its `status` once the answer is made. */
+  summaryOf?(target: unknown): RequestSummary | undefined
 }
+
+/** A request without any of the client's text. */
+export interface RequestSummary {
+  verb: string
+  /** The path that its route was declared with, if it has a route. */
+  path?: string
+  status?: number
+}
+
+/** A watch's `within` that enters no context. The core skips it, which saves two stack frames. */
+export const withinNothing = (work: () => void): void => work()
 
 /**
  * The key of a method on a `when` function that an entry, not the user, has added. It takes a hook

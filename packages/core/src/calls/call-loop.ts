@@ -97,7 +97,7 @@ export function callBody(event: CallEvent): unknown {
     refuse(`A listener on "${event.name}" must leave an array in args and a function in handler.`)
   }
   if (!observed) return handler.apply(target, args)
-  return observed.step(undefined, event, () => handler.apply(target, args))
+  return observed.step(undefined, event, () => Reflect.apply.bind(null, handler, target, args))()
 }
 
 /** A synchronous method returned a promise: `after` and `error` wait for it. */

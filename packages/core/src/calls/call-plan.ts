@@ -1,6 +1,6 @@
 import { isAsyncFunction, phases, type AnyFunction } from '@hookline/internal'
 import type { HookPoint } from '../model/hook-points.ts'
-import type { Observer } from '../model/observers.ts'
+import type { Observer, PlannedListener } from '../model/observers.ts'
 import type { DispatcherState } from '../registry/dispatcher-state.ts'
 import type { ListenersByPhase } from '../registry/listener-table.ts'
 import type { Inner } from './around-turn.ts'
@@ -25,6 +25,7 @@ export class CallPlan implements CallFacts {
   readonly run: Inner
   compiled: AnyFunction | undefined
   readonly #observers: Observer[]
+  readonly #planned: PlannedListener[]
   #calls = 0
 
   constructor(point: HookPoint, body: AnyFunction, state: DispatcherState) {
@@ -33,6 +34,7 @@ export class CallPlan implements CallFacts {
     this.state = state
     this.listeners = state.table.forPoint(point)
     this.#observers = observersOf(state.observers, point.declaredNames)
+    this.#planned = this.isObserved ? phases.flatMap((it) => planned(this.listeners[it], it)) : []
     this.run = this.listeners.around[0] ? runAround : point.isAsync ? runAsync : runSync
     this.isIdle =
       !this.isObserved &&
@@ -61,12 +63,8 @@ export class CallPlan implements CallFacts {
 
   /** The loop for one call, whatever it is called with. A closure would add a stack frame. */
   loop(target: unknown, args: unknown[]): () => unknown {
-    const { listeners } = this
     const event = new CallEvent(this, target, args)
     const run = (this.run as AnyFunction).bind(null, event, undefined)
-    if (!this.isObserved) return run
-
-    const plan = phases.flatMap((phase) => planned(listeners[phase], phase))
-    return () => new ObservedCall(event).run(this.#observers, plan, run)
+    return this.isObserved ? ObservedCall.of(event, this.#observers, this.#planned, run) : run
   }
 }

@@ -33,9 +33,7 @@ function runnerFor(
   const { name, isAsync } = event
   const loop = (isAsync ? runAsync : runSync).bind(null, entries)
   const observers = observersOf(state.observers, [name])
-  if (observers[0]) {
-    return () => new ObservedCall(event).run(observers, planned(entries), loop.bind(null, event))
-  }
+  if (observers[0]) return ObservedCall.of(event, observers, planned(entries), loop)
   const kind = isAsync ? 'async' : 'sync'
   if (!listeners[kind] && ++listeners.calls >= HOT_CALLS) {
     listeners[kind] = (state.compiles && compileEvent(entries, isAsync)) || loop

@@ -35,7 +35,7 @@ function startInBackground(entry: ListenerEntry, event: RunningEvent): void {
 function isDue(entry: ListenerEntry, event: RunningEvent): boolean {
   try {
     const reason = reasonToSkip(entry, event)
-    if (reason) event.observed?.skip(entry, reason)
+    if (reason) event.observed?.skip(entry, event, reason)
     return !reason
   } catch (error) {
     event.observed?.blame(entry, event, error)
@@ -63,7 +63,7 @@ function reasonToSkip(
 function calleeOf(entry: ListenerEntry, event: RunningEvent): AnyFunction {
   const { observed } = event
   if (!observed) return resolve(entry, event)
-  return (...args) => observed.step(entry, event, () => resolve(entry, event)(...args))
+  return observed.step(entry, event, () => resolve(entry, event))
 }
 
 function resolve(entry: ListenerEntry, event: RunningEvent): AnyFunction {

@@ -40,5 +40,5 @@ it('is told of a once listener that a nested call used up', () => {
   dispatcher.on('saved', ({ payload }) => void (payload && dispatcher.dispatch('saved')))
   dispatcher.on('saved', () => {}, { once: true, name: 'single' })
   dispatcher.dispatch('saved', 'nest')
-  expect(skip.mock.calls).toMatchObject([[{ name: 'single' }, 'once']])
+  expect(skip.mock.calls).toMatchObject([[{ name: 'single' }, 'once', { name: 'saved' }]])
 })

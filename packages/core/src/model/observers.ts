@@ -35,7 +35,7 @@ export interface CallWatch extends Watch {
    */
   step(listener?: ListenerInfo, event?: AnyEvent): Watch | undefined
   /** A listener was reached but does not run. Those that a throw skips are never reached. */
-  skip?(listener: ListenerInfo, reason: SkipReason): void
+  skip?(listener: ListenerInfo, reason: SkipReason, event?: AnyEvent): void
 }
 
 /** Another listener stopped the phase, an option did not hold, or a `once` was used up. */

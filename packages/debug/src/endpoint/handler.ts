@@ -6,6 +6,7 @@ import { checkRoutes } from './check-routes.ts'
 import { failure, failureFor } from './error-response.ts'
 import { overviewRoute, shellRoute } from './page-routes.ts'
 import { pluginRoutes, type InspectedPlugins } from './plugin-routes.ts'
+import { nameProcess } from './process-name.ts'
 import { queueRoutes, type InspectedQueue } from './queue-routes.ts'
 import { listingRoutes } from './listing-routes.ts'
 import { traceRoutes } from './trace-routes.ts'
@@ -61,11 +62,16 @@ export function createDebugHandler(
   const base = normalizeBasePath(basePath)
   const dispatcher = dispatcherOf(options)
 
+  let processName: string | undefined
+
   const app = new Hono({ strict: false })
     .route(base, shellRoute())
-    .use(`${base}/*`, async ({ req }, next) =>
-      (await isAuthorized(req.raw)) ? next() : unauthorized(),
-    )
+    .use(`${base}/*`, async (context, next) => {
+      if (!(await isAuthorized(context.req.raw))) return unauthorized()
+      await next()
+      context.res.headers.set('Hookline-Process', (processName ??= nameProcess()))
+      return undefined
+    })
     .route(base, listingRoutes(dispatcher))
     .route(base, checkRoutes(dispatcher))
     .route(base, traceRoutes(dispatcher, tracer))
@@ -83,7 +89,9 @@ export function createDebugHandler(
       // Hono hands only instances of Error to `onError`.
       response = failureFor(thrown)
     }
-    response.headers.set('Cache-Control', 'no-store')
+    // Without `no-transform`, compression middleware would hold events back to fill its buffer.
+    const isStream = response.headers.get('Content-Type') === 'text/event-stream'
+    response.headers.set('Cache-Control', isStream ? 'no-store, no-transform' : 'no-store')
     response.headers.set('X-Content-Type-Options', 'nosniff')
     return response
   }

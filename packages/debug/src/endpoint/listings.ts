@@ -19,6 +19,8 @@ export function listenerJson(listener: ListenerInfo): ListenerJson {
     runBefore: listener.runBefore,
     runAfter: listener.runAfter,
     labels: listener.labels,
+    group: listener.group,
+    oldMethod: listener.oldMethod,
   }
 }
 
@@ -35,7 +37,12 @@ export function serviceJson(service: ServiceInfo): ServiceInfo {
     name: service.name,
     extends: service.extends,
     source: service.source,
-    methods: service.methods.map(({ name, async, source }) => ({ name, async, source })),
+    methods: service.methods.map(({ name, async, source, oldNames }) => ({
+      name,
+      async,
+      source,
+      oldNames,
+    })),
     properties: service.properties.map(({ name, source }) => ({ name, source })),
   }
 }

@@ -1,44 +1,39 @@
-import type { AnyEvent, ListenerInfo, PlannedListener, Watch } from '@hookline/core'
+import type { AnyEvent, Watch } from '@hookline/core'
 import type { SkippedBecause, TracedCall, TracedStep, TracedValue } from '@hookline/debug-protocol'
 import type { Budget } from './budget.ts'
-import { ChangeWatch, type Left } from './change-watch.ts'
+import { Comparison } from './comparison.ts'
 import { round, since } from './clock.ts'
-import { Itinerary, type Stop } from './itinerary.ts'
+import type { Itinerary, Stop } from './itinerary.ts'
 import type { Settings } from './options.ts'
 import { takeSnapshot } from './snapshot.ts'
 import type { TraceTree } from './trace-tree.ts'
 import { tracedError } from './traced-error.ts'
-import { tracedListener } from './usage.ts'
 import { tracedValue } from './values.ts'
 
 export type Outcome = Parameters<Watch['end']>[0]
 
-/** A step that is being written. */
-interface OpenStep {
-  readonly step: TracedStep
-  /** The step has given the event back. A background listener does so at its first `await`. */
-  release(outcome?: Outcome): void
-}
-
-/** Writes the steps of one call. */
+/** Writes the steps of one call, the skipped ones too. */
 export class CallRecord {
+  /** Absent if the tracer's `changes` was off when the trace began. */
+  readonly comparison: Comparison | undefined
   readonly #call: TracedCall
-  readonly #event: AnyEvent
   readonly #tree: TraceTree
   readonly #settings: Settings
   readonly #budget: Budget
   readonly #itinerary: Itinerary
-  /** The around listeners of the present attempt, outermost first. */
-  #arounds: { index: number; changes: ChangeWatch; isEntered: boolean }[] = []
+  /** The event of the present attempt. */
+  #event: AnyEvent
   /** Whether the last before listener left a result, so that the body is not due. */
   #isAnswered = false
   /** Whether the present attempt has failed. If not, what it misses was cancelled. */
   #hasFailed = false
+  /** The places of the present attempt's around listeners, outermost first. */
+  #arounds: number[] = []
 
   constructor(
     call: TracedCall,
     event: AnyEvent,
-    planned: readonly PlannedListener[],
+    itinerary: Itinerary,
     tree: TraceTree,
     settings: Settings,
   ) {
@@ -47,82 +42,80 @@ export class CallRecord {
     this.#tree = tree
     this.#settings = settings
     this.#budget = call === tree.root ? tree.ownBudget : tree.nestedBudget
-    this.#itinerary = new Itinerary(planned, 'phase' in event)
+    this.#itinerary = itinerary
+    this.comparison = tree.root.uncompared ? undefined : new Comparison(settings, this.#budget)
     tree.open()
     if (!settings.values) return
     if ('args' in event) call.args = this.#show(event.args)
     else call.payload = this.#show(event.payload)
   }
 
-  skip(listener: ListenerInfo, reason: SkippedBecause): void {
-    const stop = this.#stopOf(listener)
-    this.#reach(stop)
-    this.#add(stop, reason)
+  /** The event that the answer comes from, which a background listener has only a copy of. */
+  get event(): AnyEvent {
+    return this.#event
+  }
+
+  skip(index: number, event: AnyEvent, reason: SkippedBecause): void {
+    if (!this.#isGivenUp(event)) this.#reach(index)
+    const step = this.#add(this.#itinerary.stops[index]!, reason)
+    if (step && this.#isGivenUp(event)) step.givenUp = true
   }
 
   /** Returns nothing once the trace is full. */
-  begin(listener: ListenerInfo | undefined): OpenStep | undefined {
-    const stop = this.#stopOf(listener)
-    const index = this.#reach(stop)
-    const outer = this.#arounds.at(-1)?.changes
-    outer?.pause()
+  begin(index: number, event: AnyEvent): TracedStep | undefined {
+    const stop = this.#itinerary.stops[index]!
+    if (this.#isGivenUp(event)) {
+      const step = this.#add(stop)
+      if (step) step.givenUp = true
+      return step
+    }
+    if (!stop.listener?.background) this.#event = event
+    this.#reach(index)
+    this.comparison?.pause()
     this.#isAnswered = false
     const step = this.#add(stop)
-    if (!step) return undefined
+    if (step && stop.phase === 'around') this.#arounds.push(index)
+    return step
+  }
 
-    const event = this.#event
-    const changes = new ChangeWatch(event, step, this.#settings, this.#budget)
-    const wasStopped = event.propagationStopped
-    const { phase } = stop
-    if (phase === 'around') this.#arounds.push({ index, changes, isEntered: false })
-
-    const release = (outcome?: Outcome): void => {
-      changes.compare()
-      const canStop = phase !== 'around' && phase !== 'body'
-      if (canStop && event.propagationStopped && !wasStopped) step.stopped = true
-      let left: Left = 'phase' in event && event.hasResult ? { value: event.result } : undefined
-      if (outcome && step.outcome !== 'returned' && phase !== 'around') left = undefined
-      else if (phase === 'body' && outcome && 'value' in outcome) left = outcome
-      if (outcome && step.outcome !== 'returned') this.#hasFailed = true
-      if (phase === 'before') this.#isAnswered = !!left
-      outer?.resume(left)
-    }
-    return { step, release }
+  /** A step has given the event back. A background listener does so at its first `await`. */
+  release(step: TracedStep, hasFailed: boolean): void {
+    if (hasFailed) this.#hasFailed = true
+    if (step.phase !== 'before') return
+    this.#isAnswered = !hasFailed && 'hasResult' in this.#event && this.#event.hasResult
   }
 
   end(outcome: Outcome): void {
     const call = this.#call
+    call.duration = round(since(this.#tree.began) - call.start)
     if ('error' in outcome) this.#hasFailed = true
     this.#miss(this.#itinerary.finish())
-    call.duration = round(since(this.#tree.began) - call.start)
     call.outcome = 'error' in outcome ? 'threw' : 'returned'
     if ('error' in outcome) call.error = tracedError(outcome.error, this.#settings.values)
     else if (this.#settings.values && call.kind === 'call') call.result = this.#show(outcome.value)
     this.#tree.close(call === this.#tree.root)
   }
 
-  #stopOf(listener: ListenerInfo | undefined): Stop {
-    if (!listener) return { phase: 'body' }
-    return { phase: 'phase' in this.#event ? this.#event.phase : 'event', listener }
+  /** Such an attempt goes on with a copy of the event, beside the one that took its place. */
+  #isGivenUp(event: AnyEvent): boolean {
+    return (
+      event !== this.#event && this.#arounds.length > 0 && 'signal' in event && event.signal.aborted
+    )
   }
 
-  #reach(stop: Stop): number {
-    const { index, isRetry, missed } = this.#itinerary.reach(stop)
-    if (stop.phase === 'error') this.#hasFailed = true
-    this.#miss(missed)
+  #reach(index: number): void {
+    const isRetry = this.#itinerary.isBehind(index)
+    if (this.#itinerary.stops[index]!.phase === 'error') this.#hasFailed = true
+    this.#miss(this.#itinerary.reach(index))
     if (isRetry) {
-      this.#arounds = this.#arounds.filter((around) => around.index < index)
+      this.#arounds = this.#arounds.filter((around) => around < index)
       this.#hasFailed = false
     }
-    const around = this.#arounds.at(-1)
-    if (around && (isRetry || !around.isEntered)) {
-      around.isEntered = true
-      around.changes.handOver()
-    }
-    return index
+    this.comparison?.enter(this.#arounds.length, isRetry)
   }
 
-  #miss(stops: Stop[]): void {
+  #miss(stops: readonly Stop[]): void {
+    if (stops.length === 0) return
     const event = this.#event
     // The dispatcher itself can fail a step that returned, as it does an async listener.
     const hasFailed = this.#hasFailed || ('error' in event && event.error !== undefined)
@@ -140,12 +133,13 @@ export class CallRecord {
     const step: TracedStep = {
       phase,
       depth: this.#arounds.length,
-      start: since(this.#tree.began),
+      // A step that runs is given its start once it is ready to.
+      start: skipped ? since(this.#tree.began) : 0,
       outcome: skipped ? 'skipped' : 'running',
       changes: [],
       calls: [],
     }
-    if (listener) step.listener = tracedListener(listener)
+    if (listener) step.listener = listener
     if (skipped) step.skipped = skipped
     this.#call.steps.push(step)
     return step

@@ -4,18 +4,16 @@ import type { TracedChange, TracedStep } from '@hookline/debug-protocol'
 import type { Budget } from './budget.ts'
 import { differences, type Difference } from './differences.ts'
 import type { Settings } from './options.ts'
-import { takeSnapshot, type Snapshot } from './snapshot.ts'
+import type { Snapshot, Snapshots } from './snapshot.ts'
 import { MASKED, tracedValue } from './values.ts'
 
 type Part = 'args' | 'payload' | 'result' | 'handler' | 'error'
 
-/** The parts of an event that are compared. `undefined` is a result that is not there yet. */
-type State = Map<Part, Snapshot | undefined>
-
 /** The result that a step leaves for the listener around it, if there is one. */
-export type Left = { value: unknown } | undefined
+type Left = { value: unknown } | undefined
 
 const MAX_CHANGES = 50
+const NO_PARTS: readonly Part[] = []
 
 const partsOf: Record<TracedStep['phase'], Part[]> = {
   around: ['args'],
@@ -26,70 +24,98 @@ const partsOf: Record<TracedStep['phase'], Part[]> = {
   event: ['payload'],
 }
 
+/** What the steps of one call share. */
+interface Shared {
+  readonly settings: Settings
+  readonly budget: Budget
+  readonly snapshots: Snapshots
+}
+
 /** Finds what one step changes, by comparing snapshots of the event. */
 export class ChangeWatch {
   readonly #event: AnyEvent
   readonly #step: TracedStep
-  readonly #settings: Settings
-  readonly #budget: Budget
-  /** Absent while other steps have the event. */
-  #baseline: State | undefined
+  readonly #shared: Shared
+  /** That of the around listener that encloses the step. */
+  readonly #outer: ChangeWatch | undefined
+  #parts: readonly Part[]
+  /** One for each part. `undefined` is a result that is not there yet. */
+  #baseline: (Snapshot | undefined)[]
   /** What an around listener passed to `next()`, and gets back after it. */
   #passed: unknown[] | undefined
 
-  constructor(event: AnyEvent, step: TracedStep, settings: Settings, budget: Budget) {
+  constructor(event: AnyEvent, step: TracedStep, shared: Shared, outer: ChangeWatch | undefined) {
     this.#event = event
     this.#step = step
-    this.#settings = settings
-    this.#budget = budget
-    this.#baseline = new Map(partsOf[step.phase].map((part) => [part, this.#read(part)]))
+    this.#shared = shared
+    this.#outer = outer
+    this.#parts = partsOf[step.phase]
+    this.#baseline = this.#parts.map((part) => this.#read(part))
   }
 
-  /** Records the changes since the baseline. */
-  compare(): void {
-    for (const [part, before] of this.#baseline ?? []) {
-      const after = this.#read(part)
-      // A throw inside an around listener drops the result, which is not that listener's doing.
-      if (!after && this.#step.phase === 'around') continue
-      if (before?.isPartial || after?.isPartial) this.#step.partial = true
-      const isReplaced = part === 'error' && before?.value !== after?.value
-      const found = isReplaced
-        ? [{ path: [], before, after }]
-        : differences(before, after, this.#settings.isSecret)
-      for (const difference of found) this.#record(part, difference)
-    }
-    this.#baseline = undefined
+  /** The step has given the event back, with what it `returned` unless it goes on in the background. */
+  end(hasFailed: boolean, returned: Left): void {
+    this.#compare()
+    if (!this.#outer) return
+    const event = this.#event
+    const { phase } = this.#step
+    const assigned = 'phase' in event && event.hasResult ? { value: event.result } : undefined
+    if (hasFailed && phase !== 'around') this.#outer.#resume(undefined)
+    else this.#outer.#resume(phase === 'body' ? returned : assigned)
   }
 
   /** An around listener has called `next()`. */
   handOver(): void {
-    this.compare()
+    this.#compare()
     if ('args' in this.#event) this.#passed = this.#event.args.slice()
   }
 
   /** A step inside an around listener begins, and what it changes is its own. */
   pause(): void {
-    this.#baseline = undefined
+    this.#parts = NO_PARTS
   }
 
   /** A step inside has ended. If it was the last, the around listener goes on from here. */
-  resume(result: Left): void {
-    const { bounds } = this.#settings
-    this.#baseline = new Map([['args', takeSnapshot(this.#passed, bounds)]])
+  #resume(result: Left): void {
+    const { snapshots } = this.#shared
+    this.#parts = ['args']
+    this.#baseline = [snapshots.of('passed', this.#passed)]
     // The dispatcher is about to replace a promise with its value.
     if (types.isPromise(result?.value)) return
-    this.#baseline.set('result', result && takeSnapshot(result.value, bounds))
+    this.#parts = ['args', 'result']
+    this.#baseline.push(result && snapshots.of('result', result.value))
+  }
+
+  /** Records the changes since the baseline. */
+  #compare(): void {
+    let index = 0
+    for (const part of this.#parts) {
+      const before = this.#baseline[index++]
+      const after = this.#read(part)
+      // A throw inside an around listener drops the result, and a cancelled call leaves an empty one.
+      const isEmpty = !after || (!before && after.value === undefined)
+      if (isEmpty && this.#step.phase === 'around') continue
+      if (before?.isPartial || after?.isPartial) this.#step.partial = true
+      if (before === after) continue
+      const isReplaced = part === 'error' && before?.value !== after?.value
+      const found = isReplaced
+        ? [{ path: [], before, after }]
+        : differences(before, after, this.#shared.settings.isSecret)
+      for (const difference of found) this.#record(part, difference)
+    }
+    this.pause()
   }
 
   #read(part: Part): Snapshot | undefined {
     const event = this.#event as Partial<Record<Part | 'hasResult', unknown>>
     if (part === 'result' && !event.hasResult) return undefined
-    return takeSnapshot(event[part], this.#settings.bounds)
+    return this.#shared.snapshots.of(part, event[part])
   }
 
   #record(part: Part, { path, before, after, isSecret }: Difference): void {
     const step = this.#step
-    if (step.changes.length >= MAX_CHANGES || !this.#budget.take()) {
+    const { settings, budget } = this.#shared
+    if (step.changes.length >= MAX_CHANGES || !budget.take()) {
       step.omittedChanges = (step.omittedChanges ?? 0) + 1
       return
     }
@@ -98,9 +124,9 @@ export class ChangeWatch {
       kind: before && after ? 'changed' : after ? 'added' : 'removed',
     }
     step.changes.push(change)
-    if (!this.#settings.values) return
+    if (!settings.values) return
     const show = (snapshot: Snapshot): TracedChange['after'] =>
-      isSecret ? MASKED : tracedValue(snapshot, this.#settings.isSecret, this.#budget)
+      isSecret ? MASKED : tracedValue(snapshot, settings.isSecret, budget)
     if (before) change.before = show(before)
     if (after) change.after = show(after)
   }

@@ -137,8 +137,8 @@ describe('values', () => {
     dispatcher.on('after:users.create', fail)
     await create({ email: 'Ada@Example.com', password: 'hunter2' }).catch(() => {})
 
-    expect(last().error).toEqual({ name: 'RangeError' })
-    expect(JSON.stringify(tracer.calls())).not.toMatch(/example\.com|hunter2|testing\.ts/i)
+    expect(last().error).toEqual({ name: 'RangeError', source: expect.any(String) })
+    expect(JSON.stringify(tracer.calls())).not.toMatch(/example\.com|hunter2| {4}at /i)
   })
 
   test.each([
@@ -151,7 +151,7 @@ describe('values', () => {
   ])('stay out of the record of thrown value %#', async (thrown, expected) => {
     const { create, last } = setUp()
     await create(Promise.reject(thrown)).catch(() => {})
-    expect(last().error).toEqual(expected)
+    expect({ ...last().error, source: undefined }).toEqual(expected)
   })
 
   test('on request show arguments, changes, results and messages, but no stack', () => {
@@ -161,13 +161,14 @@ describe('values', () => {
     dispatcher.on('error:users.find', (event) => void (event.result = [event.error]))
     find({ email: 'A' })
 
+    const source = expect.stringMatching(/^\S+testing\.ts:\d+:\d+$/)
     const error = { name: 'RangeError', message: 'no access for ada@example.com' }
     expect(last()).toMatchObject({ args: [{ email: 'A' }], result: [error] })
     expect(last().steps[0].changes).toEqual([
       { path: 'args[0].email', kind: 'changed', before: 'A', after: 'a' },
     ])
-    expect(last().steps[2].error).toEqual(error)
-    expect(JSON.stringify(tracer.calls())).not.toContain('testing.ts')
+    expect(last().steps[2].error).toEqual({ ...error, source })
+    expect(JSON.stringify(tracer.calls())).not.toContain('    at ')
   })
 
   test('are masked under secret keys, at any depth and in any case', () => {

@@ -10,8 +10,9 @@ export type Key = unknown
 export interface Contents {
   /** `instance` may have state that cannot be seen; `atom` is compared by its `state` alone. */
   readonly kind: 'object' | 'instance' | 'array' | 'map' | 'set' | 'atom'
-  /** The first entries, out of `size`. */
-  readonly entries: readonly (readonly [Key, unknown])[]
+  /** The keys and the values of the first entries, out of `size`. */
+  readonly keys: readonly Key[]
+  readonly values: readonly unknown[]
   readonly size: number
   readonly state?: unknown
   /** How an atom is shown. */
@@ -40,14 +41,39 @@ export function contentsOf(object: object, width: number): Contents {
   }
 }
 
+/** Whether an object still holds what was read from it. */
+export function stillHolds(object: object, { kind, keys, values, size, state }: Contents): boolean {
+  // The usual kinds are checked in place, since this runs twice for each step.
+  if (kind === 'array') {
+    return (
+      (object as unknown[]).length === size &&
+      values.every((it, at) => Object.is(it, own(object, at)))
+    )
+  }
+  if (kind === 'object') {
+    const now = Object.keys(object)
+    const isSame = (key: Key, at: number): boolean =>
+      key === now[at] && Object.is(values[at], own(object, now[at]!))
+    return now.length === size && keys.every(isSame)
+  }
+  const now = contentsOf(object, Math.max(1, keys.length))
+  const isSame = (key: Key, at: number): boolean =>
+    key === now.keys[at] && Object.is(values[at], now.values[at])
+  return now.size === size && Object.is(now.state, state) && keys.every(isSame)
+}
+
 function builtIn(object: object, width: number): Contents | undefined {
   if (types.isMap(object)) {
-    const entries = first(Map.prototype.entries.call(object), width)
-    return { kind: 'map', entries, size: Reflect.get(Map.prototype, 'size', object) }
+    return pairs(object, width)
   }
   if (types.isSet(object)) {
-    const entries = [...first(Set.prototype.values.call(object), width).entries()]
-    return { kind: 'set', entries, size: Reflect.get(Set.prototype, 'size', object) }
+    const values = first(Set.prototype.values.call(object), width)
+    return {
+      kind: 'set',
+      keys: [...values.keys()],
+      values,
+      size: Reflect.get(Set.prototype, 'size', object),
+    }
   }
   if (types.isDate(object)) {
     const time = Date.prototype.getTime.call(object)
@@ -76,7 +102,8 @@ function builtIn(object: object, width: number): Contents | undefined {
 
 const atom = (state: unknown, label: string): Contents => ({
   kind: 'atom',
-  entries: [],
+  keys: [],
+  values: [],
   size: 0,
   state,
   label,
@@ -88,11 +115,13 @@ function own(object: object, key: string | number): unknown {
 }
 
 function items(array: unknown[], width: number): Contents {
-  const entries: [number, unknown][] = []
+  const keys: number[] = []
+  const values: unknown[] = []
   for (let index = 0; index < Math.min(array.length, width); index++) {
-    entries.push([index, own(array, index)])
+    keys.push(index)
+    values.push(own(array, index))
   }
-  return { kind: 'array', entries, size: array.length }
+  return { kind: 'array', keys, values, size: array.length }
 }
 
 function fields(kind: Contents['kind'], object: object, width: number): Contents {
@@ -100,21 +129,31 @@ function fields(kind: Contents['kind'], object: object, width: number): Contents
 }
 
 function picked(
-  keys: string[],
+  all: string[],
   read: (key: string) => unknown,
   width: number,
   kind: Contents['kind'] = 'instance',
 ): Contents {
-  return { kind, entries: keys.slice(0, width).map((key) => [key, read(key)]), size: keys.length }
+  const keys = all.length > width ? all.slice(0, width) : all
+  return { kind, keys, values: keys.map(read), size: all.length }
+}
+
+function pairs(map: Map<unknown, unknown>, width: number): Contents {
+  return {
+    kind: 'map',
+    keys: first(Map.prototype.keys.call(map), width),
+    values: first(Map.prototype.values.call(map), width),
+    size: Reflect.get(Map.prototype, 'size', map),
+  }
 }
 
 /** Headers and query strings may repeat a name. */
-function joined(pairs: Iterable<[string, string]>, width: number): Contents {
+function joined(entries: Iterable<[string, string]>, width: number): Contents {
   const map = new Map<string, string>()
-  for (const [name, value] of pairs) {
+  for (const [name, value] of entries) {
     map.set(name, map.has(name) ? `${map.get(name)}, ${value}` : value)
   }
-  return { kind: 'map', entries: first(map, width), size: map.size }
+  return pairs(map, width)
 }
 
 function bytes(object: ArrayBufferView | ArrayBufferLike): Contents {

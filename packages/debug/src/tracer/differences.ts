@@ -1,8 +1,8 @@
 import { clip } from './clip.ts'
-import type { Key } from './contents.ts'
+import type { Contents, Key } from './contents.ts'
 import { classOf } from './reflection.ts'
 import type { IsSecret } from './secrets.ts'
-import type { Snapshot } from './snapshot.ts'
+import { childOf, type Snapshot } from './snapshot.ts'
 
 export interface Difference {
   /** The way down from the root, innermost first, as `.email` or `[0]`. */
@@ -52,19 +52,27 @@ function insideOf(before: Snapshot, after: Snapshot, isSecret: IsSecret): Differ
     }
   }
 
+  const [old, now] = [before.contents!, after.contents!]
+  const placeOf = (key: Key, likely: number, { keys }: Contents): number =>
+    keys[likely] === key ? likely : keys.indexOf(key)
+
   // A key that is missing from a cut list may only have moved past the cut.
-  for (const [key, old] of before.children ?? []) {
-    const now = after.children?.get(key)
-    if (now || isComplete(after)) compare(key, old, now)
+  for (const [index, key] of old.keys.entries()) {
+    const place = placeOf(key, index, now)
+    if (place >= 0) {
+      const isSettled = !before.children[index] && !after.children[place]
+      if (isSettled && Object.is(old.values[index], now.values[place])) continue
+      compare(key, childOf(before, index), childOf(after, place))
+    } else if (isComplete(now)) compare(key, childOf(before, index), undefined)
   }
-  if (!isComplete(before)) return found
-  for (const [key, now] of after.children ?? []) {
-    if (!before.children?.has(key)) compare(key, undefined, now)
+  if (!isComplete(old)) return found
+  for (const [index, key] of now.keys.entries()) {
+    if (placeOf(key, index, old) < 0) compare(key, undefined, childOf(after, index))
   }
   return found
 }
 
-const isComplete = ({ contents, children }: Snapshot): boolean => children?.size === contents?.size
+const isComplete = ({ keys, size }: Contents): boolean => keys.length === size
 
 function segment(key: Key, isMap: boolean): string {
   if (typeof key === 'number') return isMap ? `.get(${key})` : `[${key}]`

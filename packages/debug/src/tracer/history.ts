@@ -1,40 +1,86 @@
-import type { TracedCall } from '@hookline/debug-protocol'
+import type { CallList, TracedCall } from '@hookline/debug-protocol'
+import { Ring } from './ring.ts'
+import type { Keeper, TraceTree } from './trace-tree.ts'
 
 /** Follows a tracer as it records. */
 export interface Follower {
+  /** The call is the record itself, which may still be written to. */
   call(call: TracedCall): void
   reset(): void
   stop(): void
 }
 
-/** The last outermost calls, and those who want to hear of new ones. */
-export class History {
+/** More running calls are followed than listed, since nobody knows yet which of them will hang. */
+const MOST_FOLLOWED = 2000
+
+/** The lists of outermost calls, and those who want to hear of new ones. */
+export class History implements Keeper {
   readonly followers = new Set<Follower>()
   readonly #limit: number
-  #ring: TracedCall[] = []
-  #added = 0
+  readonly #running = new Set<TraceTree>()
+  #recent: Ring<TraceTree>
+  #failed: Ring<TraceTree>
+  #slowest: TraceTree[] = []
 
   constructor(limit: number) {
     this.#limit = limit
+    this.#recent = new Ring(limit)
+    this.#failed = new Ring(limit)
   }
 
-  add(call: TracedCall): void {
-    this.#ring[this.#added++ % this.#limit] = call
+  begin(tree: TraceTree): void {
+    this.#recent.add(tree)
+    if (this.#running.size < Math.max(this.#limit, MOST_FOLLOWED)) this.#running.add(tree)
   }
 
-  readonly publish = (call: TracedCall): void => {
-    for (const follower of this.followers) follower.call(call)
+  fail(tree: TraceTree): void {
+    this.#failed.add(tree)
   }
 
-  /** Oldest first. These are the records themselves, which may still be written to. */
-  calls(): TracedCall[] {
-    const oldest = this.#added % this.#limit
-    return [...this.#ring.slice(oldest), ...this.#ring.slice(0, oldest)]
+  end(tree: TraceTree): void {
+    this.#running.delete(tree)
+    const slowest = this.#slowest
+    const duration = tree.root.duration!
+    let place = slowest.length
+    while (place > 0 && slowest[place - 1]!.root.duration! < duration) place--
+    if (place === this.#limit) return
+    slowest.splice(place, 0, tree)
+    if (slowest.length > this.#limit) slowest.pop()
+  }
+
+  publish(tree: TraceTree): void {
+    if (this.followers.size === 0) return
+    const tell = (): void => {
+      const call = tree.isSettled ? tree.root : tree.read()
+      for (const follower of this.followers) follower.call(call)
+    }
+    // A request gets its status just after its call has ended.
+    if (tree.root.request) setTimeout(tell)
+    else tell()
+  }
+
+  count(list: CallList): number {
+    return this.#trees(list).length
+  }
+
+  /** Copies of a list's calls: the `most` latest, slowest or longest running. */
+  read(list: CallList, most = Infinity): TracedCall[] {
+    const trees = this.#trees(list)
+    const isByTime = list === 'recent' || list === 'failed'
+    return (isByTime ? trees.slice(-most) : trees.slice(0, most)).map((tree) => tree.read())
   }
 
   reset(): void {
-    this.#ring = []
-    this.#added = 0
+    this.#recent = new Ring(this.#limit)
+    this.#failed = new Ring(this.#limit)
+    this.#slowest = []
+    this.#running.clear()
     for (const follower of this.followers) follower.reset()
+  }
+
+  #trees(list: CallList): TraceTree[] {
+    if (list === 'slowest') return this.#slowest
+    if (list === 'running') return [...this.#running].slice(0, this.#limit)
+    return (list === 'recent' ? this.#recent : this.#failed).items()
   }
 }

@@ -5,7 +5,9 @@ import {
   anInstanceOf,
   anInteger,
   anything,
+  aPointPattern,
   checkOptions,
+  listOf,
   refuse,
   type Rule,
 } from '@hookline/internal'
@@ -16,8 +18,12 @@ import type { Bounds } from './snapshot.ts'
 export interface TracerOptions {
   /** The dispatcher to follow. Defaults to the one that `hookline` exports. */
   dispatcher?: EventDispatcher
-  /** How many outermost calls to keep. Default: 100. */
+  /** Patterns for the hook points (`users.*`) and custom events to record. Default: all. */
+  only?: readonly string[]
+  /** How many outermost calls to keep in each list. Default: 100. */
   limit?: number
+  /** Finds what each step changes. Turn it off to leave the tracer on in production. Default: `true`. */
+  changes?: boolean
   /** Records arguments, results, changed values and error messages too. Default: `false`. */
   values?: boolean
   /** Words that make a key secret, besides `password`, `token`, `authorization` and the like. */
@@ -37,7 +43,9 @@ export interface TracerOptions {
 
 export interface Settings {
   readonly dispatcher: EventDispatcher
+  readonly only: readonly string[] | undefined
   readonly limit: number
+  changes: boolean
   readonly values: boolean
   readonly maxDepth: number
   readonly bounds: Bounds
@@ -47,7 +55,9 @@ export interface Settings {
 const isWord = (word: unknown): boolean => typeof word === 'string' && /[\p{L}\p{N}]/u.test(word)
 
 const rules: Record<Exclude<keyof TracerOptions, 'dispatcher'>, Rule> = {
+  only: listOf(aPointPattern),
   limit: anInteger(1),
+  changes: aBoolean,
   values: aBoolean,
   mask: [
     "an array of words, such as ['iban']",
@@ -71,10 +81,21 @@ export function readOptions(
   const options = isApart ? (rest === undefined ? {} : rest) : first
   checkOptions('createTracer', options, isApart ? rules : { dispatcher: aDispatcher, ...rules })
   const { dispatcher = isApart ? first : defaultDispatcher } = options
+  const { changes = true } = options
+  const only = options.only && [...options.only]
   const { limit = 100, values = false, mask = [], maxDepth = 50, snapshot = {} } = options
   checkOptions('snapshot', snapshot, snapshotRules)
   const { depth = 8, width = 100, size = 2000 } = snapshot
 
   const bounds = { depth, width, size }
-  return { dispatcher, limit, values, maxDepth, bounds, isSecret: createSecrets(mask) }
+  return {
+    dispatcher,
+    only,
+    limit,
+    changes,
+    values,
+    maxDepth,
+    bounds,
+    isSecret: createSecrets(mask),
+  }
 }

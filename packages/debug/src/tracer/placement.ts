@@ -15,11 +15,21 @@ export interface Placement {
   readonly omittedIn: TracedStep | typeof UNCOUNTED | undefined
 }
 
+/** A running step, as the calls that it makes see it. */
+export interface Parent {
+  readonly placement: Placement
+  readonly step: TracedStep | undefined
+  readonly isBackground: boolean
+  readonly chain: Link | undefined
+}
+
 /** What a step passes on to all that it starts, by the async context. */
 export interface Scope {
-  readonly origin: { id: number; name: string }
+  /** Those of the step's call. */
+  readonly id: number
+  readonly name: string
   /** Absent once the step has ended. */
-  running: (Placement & { step: TracedStep | undefined; chain: Link | undefined }) | undefined
+  running: Parent | undefined
 }
 
 /** For the calls of a step that was left out itself, and is counted in `omittedSteps`. */
@@ -32,8 +42,10 @@ const MAX_NESTING = 100
 export function place(call: TracedCall, scope: Scope | undefined, history: History): Placement {
   const parent = scope?.running
   if (parent) {
-    const { tree, step, isBackground } = parent
-    const nesting = parent.nesting + 1
+    const { step, placement: outer } = parent
+    const { tree } = outer
+    const isBackground = parent.isBackground || outer.isBackground
+    const nesting = outer.nesting + 1
     const fits = step && nesting <= MAX_NESTING && tree.nestedBudget.records > 0
     // Only a background listener adds to a finished trace, or a job that restarts itself would.
     if (fits && (!tree.isOver || isBackground)) {
@@ -43,14 +55,14 @@ export function place(call: TracedCall, scope: Scope | undefined, history: Histo
       return { tree, nesting, isBackground, omittedIn: undefined }
     }
     if (!tree.isOver) {
-      const omittedIn = step ?? parent.omittedIn ?? UNCOUNTED
+      const omittedIn = step ?? outer.omittedIn ?? UNCOUNTED
       if (omittedIn !== UNCOUNTED) omittedIn.omittedCalls = (omittedIn.omittedCalls ?? 0) + 1
       return { tree, nesting, isBackground, omittedIn }
     }
   }
 
-  if (scope) call.origin = scope.origin
-  history.add(call)
-  const tree = new TraceTree(call, history.publish)
+  if (scope) call.origin = { id: scope.id, name: scope.name }
+  const tree = new TraceTree(call, history)
+  history.begin(tree)
   return { tree, nesting: 0, isBackground: false, omittedIn: undefined }
 }

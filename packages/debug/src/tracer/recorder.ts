@@ -1,140 +1,92 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import type { AnyEvent, CallWatch, ListenerInfo, Observer } from '@hookline/core'
-import type { PlannedListener, Watch } from '@hookline/core'
-import type { TracedCall, TracedStep } from '@hookline/debug-protocol'
-import { CallRecord, type Outcome } from './call-record.ts'
-import { countRunning, extendChain, refusal, type Link } from './chain.ts'
+import type { AnyEvent, CallWatch, Observer, PlannedListener } from '@hookline/core'
+import type { TracedCall } from '@hookline/debug-protocol'
+import type { PointTraits } from '@hookline/internal'
+import { CallRecord } from './call-record.ts'
+import { countRunning, refusal } from './chain.ts'
 import { clip } from './clip.ts'
-import { round } from './clock.ts'
 import type { History } from './history.ts'
+import { Itinerary, stopsOf, type Stop } from './itinerary.ts'
 import type { Settings } from './options.ts'
-import { place, type Placement, type Scope } from './placement.ts'
-import { tracedError } from './traced-error.ts'
-import { tracedListener, type Usage } from './usage.ts'
+import { place, type Scope } from './placement.ts'
+import type { Usage } from './usage.ts'
+import { RunningCall, type Recording } from './watches.ts'
 
 const MAX_NAME = 200
 
+/** What all calls of a hook point have in common, until its listeners change. */
+interface Route {
+  readonly name: string
+  readonly stops: readonly Stop[]
+  readonly traits: PointTraits | undefined
+}
+
 /** The observer behind a tracer. It knows, across awaits, which step is making a call. */
-export class Recorder implements Observer {
-  readonly #scopes = new AsyncLocalStorage<Scope>()
-  readonly #settings: Settings
+export class Recorder implements Observer, Recording {
+  readonly only: readonly string[] | undefined
+  readonly scopes = new AsyncLocalStorage<Scope>()
+  readonly settings: Settings
+  readonly usage: Usage
+  isStopped = false
   readonly #history: History
-  readonly #usage: Usage
+  readonly #routes = new WeakMap<readonly PlannedListener[], Route>()
   #lastId = 0
-  #isStopped = false
 
   constructor(settings: Settings, history: History, usage: Usage) {
-    this.#settings = settings
+    this.only = settings.only
+    this.settings = settings
+    this.usage = usage
     this.#history = history
-    this.#usage = usage
   }
 
   begin(event: AnyEvent, planned: readonly PlannedListener[]): CallWatch {
-    const isCall = 'phase' in event
+    const { settings } = this
+    const { name, stops, traits } = this.#routeOf(event, planned)
     const call: TracedCall = {
       id: ++this.#lastId,
-      name: clip(isCall ? `${event.service}.${event.method}` : event.name, MAX_NAME),
-      kind: isCall ? 'call' : 'event',
+      name,
+      kind: 'phase' in event ? 'call' : 'event',
       startedAt: Date.now(),
       start: 0,
       outcome: 'running',
       steps: [],
     }
-    this.#usage.emitted(call.name, planned.length > 0)
-    const scope = this.#scopes.getStore()
+    const request = 'target' in event && traits?.summaryOf?.(event.target)
+    if (request) call.request = request
+    this.usage.emitted(name, planned.length > 0)
+
+    const scope = this.scopes.getStore()
     const chain = scope?.running?.chain
     const placement = place(call, scope, this.#history)
-    const record = placement.omittedIn
-      ? undefined
-      : new CallRecord(call, event, planned, placement.tree, this.#settings)
+    const { tree, omittedIn } = placement
+    if (call === tree.root && !settings.changes) call.uncompared = true
+    const itinerary = new Itinerary(stops)
+    const record = omittedIn ? undefined : new CallRecord(call, event, itinerary, tree, settings)
+    const running = new RunningCall(this, call, placement, itinerary, record, chain)
 
-    const error = chain && refusal(chain, call.name, this.#settings.maxDepth)
-    if (error) {
-      record?.end({ error })
-      throw error
-    }
+    const error = chain && refusal(chain, name, settings.maxDepth)
     countRunning(chain, 1)
-    const watched = { event, call, record, placement, chain }
-    return {
-      within: (work) => work(),
-      step: (listener) => (this.#isStopped ? undefined : this.#step(watched, listener)),
-      skip: (listener, reason) => record?.skip(listener, reason),
-      end(outcome) {
-        countRunning(chain, -1)
-        record?.end(outcome)
-      },
-    }
+    if (!error) return running
+    running.end({ error })
+    throw error
   }
 
   /** Following async contexts slows every promise in the process, so it ends here. */
   stop(): void {
-    this.#isStopped = true
-    this.#scopes.disable()
+    this.isStopped = true
+    this.scopes.disable()
   }
 
-  #step({ event, call, record, placement, chain }: Watched, info?: ListenerInfo): Watch {
-    const listener = info && tracedListener(info)
-    const tally = listener && this.#usage.ran(listener)
-    const open = record?.begin(info)
-    const isBackground = !!info?.background
-    const link = listener && extendChain(chain, clip(event.name, MAX_NAME), listener)
-    const { tree } = placement
-    const scope: Scope = {
-      origin: { id: call.id, name: call.name },
-      running: {
-        tree,
-        step: open?.step,
-        omittedIn: placement.omittedIn,
-        nesting: placement.nesting,
-        isBackground: isBackground || placement.isBackground,
-        chain: link ?? chain,
-      },
+  #routeOf(event: AnyEvent, planned: readonly PlannedListener[]): Route {
+    if (!('phase' in event)) {
+      return { name: clip(event.name, MAX_NAME), stops: stopsOf(planned, false), traits: undefined }
     }
-    countRunning(link, 1)
-    if (open) tree.open()
-    const began = performance.now()
-    let isReleased = false
-
-    return {
-      within: (work) => {
-        try {
-          this.#scopes.run(scope, work)
-        } finally {
-          if (isBackground) open?.release()
-          isReleased = isBackground
-        }
-      },
-      end: (outcome) => {
-        const duration = performance.now() - began
-        // A timer or a server may hold this scope for good. It must not hold the trace.
-        scope.running = undefined
-        countRunning(link, -1)
-        if (tally) tally.duration += duration
-        if (!open) return
-        const { step } = open
-        step.start = round(began - tree.began)
-        step.duration = round(duration)
-        step.outcome = verdict(step, event, outcome)
-        if ('error' in outcome) step.error = tracedError(outcome.error, this.#settings.values)
-        if (!isReleased) open.release(isBackground ? undefined : outcome)
-        tree.close()
-      },
+    let route = this.#routes.get(planned)
+    if (!route) {
+      const name = clip(`${event.service}.${event.method}`, MAX_NAME)
+      const { traits } = (event as unknown as { point: { traits?: PointTraits } }).point
+      this.#routes.set(planned, (route = { name, stops: stopsOf(planned, true), traits }))
     }
+    return route
   }
-}
-
-interface Watched {
-  readonly event: AnyEvent
-  readonly call: TracedCall
-  /** Absent for a call that is left out. It still counts, and is still held to the depth limit. */
-  readonly record: CallRecord | undefined
-  readonly placement: Placement
-  readonly chain: Link | undefined
-}
-
-function verdict(step: TracedStep, event: AnyEvent, outcome: Outcome): TracedStep['outcome'] {
-  if ('error' in outcome) return 'threw'
-  // An around guard that hands on a result of `false` refuses nothing.
-  const isHandedOn = step.phase === 'around' && 'result' in event && event.result === false
-  return step.listener?.guard && outcome.value === false && !isHandedOn ? 'refused' : 'returned'
 }

@@ -1,4 +1,4 @@
-import { contentsOf, type Contents, type Key } from './contents.ts'
+import { contentsOf, stillHolds, type Contents } from './contents.ts'
 
 export interface Bounds {
   readonly depth: number
@@ -6,14 +6,15 @@ export interface Bounds {
   readonly size: number
 }
 
-/** A value as it was at one moment. It lives only while a step runs. */
+/** A value as it was at one moment. It lives only while its call runs. */
 export interface Snapshot {
   readonly value: unknown
   readonly parent: Snapshot | undefined
   readonly depth: number
   /** Absent for a primitive, a function, a cycle and an object beyond the bounds. */
   contents: Contents | undefined
-  children: Map<Key, Snapshot> | undefined
+  /** Those of the `contents` that are objects, each in its place. */
+  children: readonly (Snapshot | undefined)[]
   isCycle: boolean
   /** On the root: something was beyond the bounds. */
   isPartial: boolean
@@ -21,6 +22,7 @@ export interface Snapshot {
 
 /** What is inside a larger collection than this is opened last. */
 const SMALL = 16
+const NO_CHILDREN: Snapshot['children'] = []
 
 /** Goes level by level, and into long lists last, so that bulk cannot crowd out a nearby field. */
 export function takeSnapshot(value: unknown, bounds: Bounds): Snapshot {
@@ -38,19 +40,48 @@ export function takeSnapshot(value: unknown, bounds: Bounds): Snapshot {
         continue
       }
       const contents = contentsOf(node.value as object, Math.min(bounds.width, room))
-      const { entries, size, isCut } = contents
-      room -= entries.length
-      if (isCut || entries.length < size) root.isPartial = true
+      const { values, size, isCut } = contents
+      room -= values.length
+      if (isCut || values.length < size) root.isPartial = true
       node.contents = contents
-      node.children = new Map()
-      for (const [key, inner] of entries) {
+      node.children = values.map((inner) => {
+        if (!isObject(inner)) return undefined
         const child = leaf(inner, node)
-        node.children.set(key, child)
-        if (isObject(inner)) (size > SMALL ? later : queue).push(child)
-      }
+        ;(size > SMALL ? later : queue).push(child)
+        return child
+      })
     }
   }
   return root
+}
+
+/** The entry at `index` of a snapshot that has contents. */
+export const childOf = (parent: Snapshot, index: number): Snapshot =>
+  parent.children[index] ?? leaf(parent.contents!.values[index], parent)
+
+/** The snapshots of one call. Most steps change nothing, and checking one is cheaper than taking it. */
+export class Snapshots {
+  readonly #bounds: Bounds
+  readonly #latest = new Map<string, Snapshot>()
+
+  constructor(bounds: Bounds) {
+    this.#bounds = bounds
+  }
+
+  /** Gives the same snapshot for a `part` for as long as nothing in it has changed. */
+  of(part: string, value: unknown): Snapshot {
+    let snapshot = this.#latest.get(part)
+    if (!snapshot || !Object.is(snapshot.value, value) || !isCurrent(snapshot)) {
+      this.#latest.set(part, (snapshot = takeSnapshot(value, this.#bounds)))
+    }
+    return snapshot
+  }
+}
+
+function isCurrent({ value, contents, children }: Snapshot): boolean {
+  if (contents && !stillHolds(value as object, contents)) return false
+  for (const child of children) if (child && !isCurrent(child)) return false
+  return true
 }
 
 export const isObject = (value: unknown): value is object =>
@@ -61,7 +92,7 @@ const leaf = (value: unknown, parent: Snapshot | undefined): Snapshot => ({
   parent,
   depth: parent ? parent.depth + 1 : 0,
   contents: undefined,
-  children: undefined,
+  children: NO_CHILDREN,
   isCycle: false,
   isPartial: false,
 })

@@ -1,31 +1,65 @@
 import type { TracedCall } from '@hookline/debug-protocol'
 import { Budget } from './budget.ts'
+import { round, since } from './clock.ts'
 
-/** An outermost call with all that is nested in it. */
+/** Whoever lists traces. */
+export interface Keeper {
+  fail(tree: TraceTree): void
+  end(tree: TraceTree): void
+  publish(tree: TraceTree): void
+}
+
+/** An outermost call with all that is nested in it. It holds no event, and so no user's object. */
 export class TraceTree {
   readonly root: TracedCall
   readonly began = performance.now()
   /** Apart, so that a busy body cannot crowd out the outermost call's own listeners. */
   readonly ownBudget = new Budget()
   readonly nestedBudget = new Budget()
-  readonly #publish: (call: TracedCall) => void
+  readonly #keeper: Keeper
   #running = 0
 
-  constructor(root: TracedCall, publish: (call: TracedCall) => void) {
+  constructor(root: TracedCall, keeper: Keeper) {
     this.root = root
-    this.#publish = publish
+    this.#keeper = keeper
   }
 
   get isOver(): boolean {
     return this.root.outcome !== 'running'
   }
 
+  /** Whether the work that outlasted the call has ended too. */
+  get isSettled(): boolean {
+    return this.#running === 0
+  }
+
   open(): void {
     this.#running++
   }
 
+  fail(): void {
+    if (this.root.failed) return
+    this.root.failed = true
+    this.#keeper.fail(this)
+  }
+
   /** Publishes when the outermost call ends, and again when the work that outlasted it has. */
   close(isRoot = false): void {
-    if (--this.#running === 0 || isRoot) this.#publish(this.root)
+    if (isRoot) this.#keeper.end(this)
+    if (--this.#running === 0 || isRoot) this.#keeper.publish(this)
   }
+
+  /** A copy, in which all that still runs says for how long. */
+  read(): TracedCall {
+    const copy = structuredClone(this.root)
+    if (!this.isSettled) addElapsed(copy, since(this.began))
+    return copy
+  }
+}
+
+function addElapsed(call: TracedCall, now: number): void {
+  for (const part of [call, ...call.steps]) {
+    if (part.outcome === 'running') part.elapsed = round(now - part.start)
+  }
+  for (const step of call.steps) for (const nested of step.calls) addElapsed(nested, now)
 }

@@ -4,11 +4,12 @@ import type { TracedError } from '@hookline/debug-protocol'
 import { clip } from './clip.ts'
 import { classOf, dataOf, isInstance } from './reflection.ts'
 import { isObject } from './snapshot.ts'
+import { throwSiteOf } from './throw-site.ts'
 
 const MAX_NAME = 60
 const MAX_MESSAGE = 500
 
-/** Never the stack, and the message only with `values`, since it can quote them. */
+/** Of the stack only one place, and the message only with `values`, since it can quote them. */
 export function tracedError(thrown: unknown, values: boolean): TracedError {
   if (!isObject(thrown)) {
     const name = thrown === null ? 'null' : typeof thrown
@@ -26,6 +27,9 @@ export function tracedError(thrown: unknown, values: boolean): TracedError {
   const error: TracedError = { name: clip(isNamed ? name : classOf(thrown), MAX_NAME) }
   if (typeof code === 'string') error.code = clip(code, MAX_NAME)
   if (typeof code === 'number' && Number.isFinite(code)) error.code = code
+  // Hookline's own errors are about a listener, which the step names.
+  const source = isInstance(thrown, HooklineError) ? undefined : throwSiteOf(thrown, message)
+  if (source) error.source = source
   if (typeof message !== 'string') return error
 
   // The tracer's own message holds only names, and is bounded where it is written.

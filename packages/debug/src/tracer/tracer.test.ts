@@ -54,7 +54,7 @@ describe('steps', () => {
 
   test('blame a failure that an around listener hides', () => {
     const { dispatcher, find, last } = setUp()
-    dispatcher.on('around:users.find', (_, next) => expect(next).toThrow('returned a promise'))
+    dispatcher.on('around:users.find', (_, next) => expect(next).toThrow(/a promise in a sync/))
     dispatcher.on('before:users.find', async () => {})
     find()
     expect(outline(last()).at(-1)).toBe('  body: skipped threw')

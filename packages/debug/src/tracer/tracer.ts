@@ -1,5 +1,6 @@
 import { combine, dispatcher as defaultDispatcher, type EventDispatcher } from '@hookline/core'
 import type { CalledListener, TracedCall, TracedListener } from '@hookline/debug-protocol'
+import { aBoolean, check, processWide } from '@hookline/internal'
 import { History } from './history.ts'
 import { readOptions, type Settings, type TracerOptions } from './options.ts'
 import { Recorder } from './recorder.ts'
@@ -9,7 +10,15 @@ import { Usage } from './usage.ts'
 export interface Tracer {
   /** The last outermost calls and custom events, oldest first, with the rest nested in them. */
   calls(): TracedCall[]
-  /** The listeners that have run, with how often and for how long. */
+  /** The last outermost calls that threw, or in which a nested call or a background listener failed. */
+  failed(): TracedCall[]
+  /** The outermost calls that took longest, slowest first. */
+  slowest(): TracedCall[]
+  /** The outermost calls that have not ended, oldest first. */
+  running(): TracedCall[]
+  /** Whether it finds what each step changes. An assignment applies to the traces that begin later. */
+  changes: boolean
+  /** The listeners that have run: how often, how often they failed, and how long they took. */
   called(): CalledListener[]
   /** The registered listeners that have not run. */
   notCalled(): TracedListener[]
@@ -31,7 +40,10 @@ interface TracerInternals {
   isStopped: boolean
 }
 
-export const internalsOf = new WeakMap<Tracer, TracerInternals>()
+export const internalsOf = processWide(
+  'debug.internalsOf',
+  () => new WeakMap<Tracer, TracerInternals>(),
+)
 
 /**
  * Records, for each call, which listeners ran and for how long, which were skipped and why, what
@@ -71,7 +83,17 @@ export function createTracer(
   const tracer: Tracer = {
     // A remover's one own property is its dispose method, under the symbol that this engine uses.
     ...(stop as Disposable),
-    calls: () => structuredClone(history.calls()),
+    calls: () => history.read('recent'),
+    failed: () => history.read('failed'),
+    slowest: () => history.read('slowest'),
+    running: () => history.read('running'),
+    get changes() {
+      return settings.changes
+    },
+    set changes(value) {
+      check('The "changes" of a tracer', value, aBoolean)
+      settings.changes = value
+    },
     called: () => usage.called(),
     notCalled: () => usage.notCalled(),
     orphaned: () => usage.orphaned(),

@@ -1,6 +1,6 @@
 import type { EventDispatcher, ListenerInfo } from '@hookline/core'
 import type { CalledListener, TracedListener } from '@hookline/debug-protocol'
-import { round } from './clock.ts'
+import { Tally } from './tally.ts'
 
 /** Names and listeners can be made at run time without end, so only this many old ones are kept. */
 const MAX_KEPT = 1000
@@ -8,7 +8,7 @@ const MAX_KEPT = 1000
 /** Which listeners ran, and which names had none. */
 export class Usage {
   readonly #dispatcher: EventDispatcher
-  readonly #called = new Map<number, CalledListener>()
+  readonly #called = new Map<number, Tally>()
   readonly #orphaned = new Set<string>()
   #pruneAt = 2 * MAX_KEPT
 
@@ -23,19 +23,19 @@ export class Usage {
     this.#orphaned.delete(oldest)
   }
 
-  /** Counts a run, and returns the tally that its time is to be added to. */
-  ran(listener: TracedListener): CalledListener {
+  /** Counts a run, and returns the tally that its end is to be added to. */
+  ran(listener: TracedListener): Tally {
     let tally = this.#called.get(listener.id)
     if (!tally) {
       if (this.#called.size >= this.#pruneAt) this.#forgetRemoved()
-      this.#called.set(listener.id, (tally = { ...listener, count: 0, duration: 0 }))
+      this.#called.set(listener.id, (tally = new Tally(listener)))
     }
     tally.count++
     return tally
   }
 
   called(): CalledListener[] {
-    return [...this.#called.values()].map((it) => ({ ...it, duration: round(it.duration) }))
+    return [...this.#called.values()].map((tally) => tally.read())
   }
 
   notCalled(): TracedListener[] {

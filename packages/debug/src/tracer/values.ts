@@ -5,7 +5,7 @@ import { GETTER } from './contents.ts'
 import { MAX_KEY } from './differences.ts'
 import { classOf, dataOf } from './reflection.ts'
 import type { IsSecret } from './secrets.ts'
-import { isObject, type Snapshot } from './snapshot.ts'
+import { childOf, isObject, type Snapshot } from './snapshot.ts'
 
 export const MASKED = '[masked]'
 const MAX_STRING = 200
@@ -23,7 +23,8 @@ export function tracedValue(root: Snapshot, isSecret: IsSecret, budget: Budget):
     return kept
   }
 
-  function show({ value, contents, children = new Map(), isCycle }: Snapshot): TracedValue {
+  function show(snapshot: Snapshot): TracedValue {
+    const { value, contents, isCycle } = snapshot
     if (!isObject(value)) {
       const shown = primitive(value)
       return typeof shown === 'string' ? text(shown) : shown
@@ -36,8 +37,9 @@ export function tracedValue(root: Snapshot, isSecret: IsSecret, budget: Budget):
 
     const isList = contents.kind === 'array' || contents.kind === 'set'
     const entries: [string, TracedValue][] = []
-    for (const [key, child] of children) {
+    for (const [index, key] of contents.keys.entries()) {
       if (budget.characters <= floor) break
+      const child = childOf(snapshot, index)
       budget.characters -= OVERHEAD
       const name = isObject(key) ? `[key ${entries.length}]` : String(primitive(key))
       entries.push(
