@@ -1,5 +1,5 @@
 import { HooklineError, type HookEvent } from '@hookline/core'
-import { processWide } from '@hookline/internal'
+import { processWide, type RequestSummary } from '@hookline/internal'
 import { makeRereadable } from './rereadable.ts'
 import type { Action } from './router.ts'
 import type { Api } from './types/api.ts'
@@ -24,6 +24,8 @@ interface Exchange {
   draft?: { result?: unknown }
   /** Set if the request was turned away before its route's hook point. */
   refusal?: { error: unknown }
+  /** What a trace shows of the request, if it is traced. */
+  summary?: RequestSummary
 }
 
 /**

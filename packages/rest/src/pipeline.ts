@@ -64,6 +64,8 @@ export class Pipeline {
     } catch (error) {
       response = this.#answerError(context, error)
     }
+    const { summary } = Context.exchangeOf(context)
+    if (summary) summary.status = response.status
     return settings.origins ? exposeHeaders(response) : response
   }
 

@@ -1,6 +1,7 @@
 import type { EventDispatcher } from '@hookline/core'
-import { TRAITS, type PointTraits } from '@hookline/internal'
+import { TRAITS, type PointTraits, type RequestSummary } from '@hookline/internal'
 import { abandonContext, adoptContext, copyContext } from './attempts.ts'
+import { Context } from './context.ts'
 import { refusalOf } from './refusal.ts'
 import type { Point } from './router.ts'
 import { runAttempt } from './running.ts'
@@ -12,6 +13,14 @@ const traits: PointTraits = {
   copyTarget: copyContext,
   abandonTarget: abandonContext,
   adoptTarget: adoptContext,
+  summaryOf,
+}
+
+function summaryOf(context: Context): RequestSummary {
+  const { verb, endpoint } = context
+  return (Context.exchangeOf(context).summary ??= endpoint
+    ? { verb, path: endpoint.path }
+    : { verb })
 }
 
 /** Declares a hook point whose calls are requests. */

@@ -2,6 +2,9 @@ import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { getRequestListener } from '@hono/node-server'
 import { EventDispatcher } from '@hookline/core'
+import { createApi } from '@hookline/rest'
+import compression from 'compression'
+import express from 'express'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { createDebugHandler } from '../index.ts'
 import { gate, setUp } from '../tracer/testing.ts'
@@ -38,11 +41,14 @@ function fakeTimers() {
   onTestFinished(() => vi.useRealTimers())
 }
 
-test.each(['/traces', '/stream'])('%s needs the token, and is read-only', async (path) => {
-  const send = serve({ tracer: setUp().tracer })
-  expect((await send(path, { headers: {} })).status).toBe(401)
-  expect((await send(path, { method: 'POST' })).status).toBe(405)
-})
+test.each(['/traces', '/traces/failed', '/traces/listeners', '/tracer', '/stream'])(
+  '%s needs the token, and is read-only',
+  async (path) => {
+    const send = serve({ tracer: setUp().tracer })
+    expect((await send(path, { headers: {} })).status).toBe(401)
+    expect((await send(path, { method: 'POST' })).status).toBe(405)
+  },
+)
 
 test.each([
   [{ tracer: {} }, /is no tracer/],
@@ -72,14 +78,88 @@ describe('/traces', () => {
     expect(text).not.toContain('hunter2')
   })
 
-  test('says so if there is no tracer', async () => {
-    const response = await serve({})('/traces')
-    expect(response.status).toBe(404)
-    expect(await response.json()).toMatchObject({ code: 'NO_TRACER' })
+  test('has a route for each list of calls, and one for the tallies alone', async () => {
+    const { dispatcher, tracer, find, create } = setUp()
+    dispatcher.on('before:users.find', ({ args }) => args[0], { guard: true })
+    void create(new Promise(() => {}))
+    find(true)
+    expect(() => find(false)).toThrow()
+    const send = serve({ tracer })
+    const read = async (path) => (await send(`/traces/${path}`)).json()
+    const ids = async (path) => (await read(path)).map(({ id }) => id)
+
+    const lists = ['recent', 'recent?limit=2', 'failed', 'running']
+    expect(await Promise.all(lists.map(ids))).toEqual([[1, 2, 3], [2, 3], [3], [1]])
+    expect(await read('slowest?limit=1')).toEqual([tracer.slowest()[0]])
+    expect(await read('recent?limit=0')).toMatchObject({ code: 'INVALID_ARGUMENT' })
+    const tallies = { called: tracer.called(), notCalled: [], orphaned: ['users.create'] }
+    expect(await read('listeners')).toEqual(tallies)
   })
+
+  test.each(['/traces', '/traces/running', '/tracer'])(
+    '%s says if there is no tracer',
+    async (path) => {
+      const response = await serve({})(path)
+      expect(response.status).toBe(404)
+      expect(await response.json()).toMatchObject({ code: 'NO_TRACER' })
+    },
+  )
+})
+
+test('PUT /tracer turns `changes` on, for the page alone', async () => {
+  const { tracer } = setUp({ changes: false })
+  const send = serve({ tracer })
+  const put = (body, more?) =>
+    send('/tracer', {
+      method: 'PUT',
+      body,
+      headers: { ...headers, 'Content-Type': 'application/json', ...more },
+    })
+
+  for (const body of ['', 'null', '{"changes":1}', '{"changes":true,"values":true}']) {
+    expect((await put(body)).status).toBe(400)
+  }
+  expect((await put('{"changes":true}', { 'Sec-Fetch-Site': 'cross-site' })).status).toBe(403)
+  expect(tracer.changes).toBe(false)
+  expect(await (await put('{"changes":true}')).json()).toMatchObject({ changes: true })
+  expect(tracer.changes).toBe(true)
+})
+
+test('an answer names its process, but only to those who are authorized', async () => {
+  const send = serve({})
+  const nameIn = async (answer) => (await answer).headers.get('Hookline-Process')
+  const name = await nameIn(send('/services'))
+  expect(name).toMatch(new RegExp(`^${process.pid}@.+#[0-9a-f]{4}$`))
+  expect(await nameIn(send('/traces'))).toBe(name)
+  expect(await nameIn(send('/services', { headers: {} }))).toBeNull()
+  expect(await nameIn(send('/'))).toBeNull()
 })
 
 describe('/stream', () => {
+  test("passes through Express's compression at once, with a request's status", async () => {
+    const { dispatcher, tracer } = setUp()
+    const api = createApi({ dispatcher })
+    api.endpoint('/ping', { get: () => 'pong' })
+    const handler = getRequestListener(createDebugHandler({ tracer, token }), {
+      overrideGlobalObjects: false,
+    })
+    const server = express()
+      .use(compression({ threshold: 0 }))
+      .use(handler)
+      .listen(0, '127.0.0.1')
+    await once(server, 'listening')
+    onTestFinished(() => void server.close().closeAllConnections())
+
+    const url = `http://127.0.0.1:${server.address().port}/_hooks`
+    expect((await fetch(`${url}/services`, { headers })).headers.get('Content-Encoding')).toBe(
+      'gzip',
+    )
+    const next = reader(await fetch(`${url}/stream`, { headers }))
+    await next()
+    await api.fetch(new Request('http://localhost/ping'))
+    expect(await next()).toMatchObject(['call', { request: { path: '/ping', status: 200 } }])
+  })
+
   test('tells of calls and resets, and ends when the tracer stops', async () => {
     const { dispatcher, tracer, last } = setUp({ limit: 7 })
     const response = await serve({ tracer })('/stream')

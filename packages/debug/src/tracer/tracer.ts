@@ -71,7 +71,7 @@ export function createTracer(
     first === undefined ? readOptions(defaultDispatcher, rest) : readOptions(first, rest)
   const { dispatcher } = settings
   const history = new History(settings.limit)
-  const usage = new Usage(dispatcher)
+  const usage = new Usage(dispatcher, settings.only)
   const recorder = new Recorder(settings, history, usage)
   const internals = { dispatcher, settings, history, isStopped: false }
   const stop = combine(dispatcher.observe(recorder), () => {

@@ -1,5 +1,6 @@
 import type { EventDispatcher, ListenerInfo } from '@hookline/core'
 import type { CalledListener, TracedListener } from '@hookline/debug-protocol'
+import { isPattern, matches, splitEvent } from '@hookline/internal'
 import { Tally } from './tally.ts'
 
 /** Names and listeners can be made at run time without end, so only this many old ones are kept. */
@@ -8,11 +9,13 @@ const MAX_KEPT = 1000
 /** Which listeners ran, and which names had none. */
 export class Usage {
   readonly #dispatcher: EventDispatcher
+  readonly #only: readonly string[] | undefined
   readonly #called = new Map<number, Tally>()
   readonly #orphaned = new Set<string>()
   #pruneAt = 2 * MAX_KEPT
 
-  constructor(dispatcher: EventDispatcher) {
+  constructor(dispatcher: EventDispatcher, only: readonly string[] | undefined) {
+    this.#only = only
     this.#dispatcher = dispatcher
   }
 
@@ -39,7 +42,7 @@ export class Usage {
   }
 
   notCalled(): TracedListener[] {
-    return this.#registered()
+    return this.#watched()
       .filter(({ id }) => !this.#called.has(id))
       .map(tracedListener)
   }
@@ -56,6 +59,30 @@ export class Usage {
 
   #registered(): ListenerInfo[] {
     return Object.values(this.#dispatcher.getListeners()).flat()
+  }
+
+  /** A listener outside `only` may well have run, unseen. */
+  #watched(): ListenerInfo[] {
+    const only = this.#only
+    if (!only) return this.#registered()
+    // A hook point also answers to the names of its ancestors, and runs their listeners.
+    const names = this.#dispatcher.getServices().flatMap((service) =>
+      service.methods
+        .map(({ name, oldNames = [] }) =>
+          [service.name, ...service.extends].flatMap((owner) =>
+            [name, ...oldNames].map((it) => `${owner}.${it}`),
+          ),
+        )
+        .filter((aliases) => aliases.some((alias) => only.some((it) => matches(it, alias))))
+        .flat(),
+    )
+    const known = new Set(names)
+    return this.#registered().filter(({ event }) => {
+      const [, target] = splitEvent(event)
+      if (known.has(target) || only.some((it) => matches(it, target) || matches(target, it)))
+        return true
+      return isPattern(target) && names.some((name) => matches(target, name))
+    })
   }
 
   #forgetRemoved(): void {
