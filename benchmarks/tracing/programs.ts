@@ -25,6 +25,11 @@ export const tools = {
     setUp: `${tracer('{}')}\nawait batch(0)\ntracer.stop()`,
     proof: `measure.check(tracer.called()[0].count, 100)`,
   },
+  production: {
+    title: 'The tracer with `changes: false`',
+    setUp: tracer('{ changes: false }'),
+    proof: `measure.check(tracer.called()[2].count, audited)\nmeasure.check(tracer.slowest()[0].steps.length, 4)`,
+  },
   tracer: {
     title: 'The tracer',
     setUp: tracer('{}'),
@@ -49,24 +54,57 @@ export const shapes = {
   large: { title: 'Async, with 100 rows', isAsync: true, rows: 100 },
 }
 
-export function program(
-  { setUp, proof }: (typeof tools)['neither'],
-  { isAsync, rows }: (typeof shapes)['sync'],
-  timing: Timing,
-): string {
-  const [async, await_] = isAsync ? ['async', 'await'] : ['', '']
-  return `
+type Tool = (typeof tools)['neither']
+type Shape = (typeof shapes)['sync']
+
+const BODY = '(user) => ({ id: user.id + 1, email: user.email })'
+
+const hooked = (isAsync: boolean): string => `
 import { EventDispatcher } from 'hookline'
 const dispatcher = new EventDispatcher()
-const create = dispatcher.hook('users.create', ${async} (user) => ({ id: user.id + 1, email: user.email }))
-let audited = 0
+const create = dispatcher.hook('users.create', ${isAsync ? 'async' : ''} ${BODY})
 dispatcher.on('before:users.*', ({ args }) => args[0].id >= 0, { guard: true })
 dispatcher.on('before:users.create', ({ args }) => {
   args[0] = { ...args[0], email: args[0].email.toLowerCase() }
 })
 dispatcher.on('after:users.create', ({ result }) => {
   if (result.email === 'ada@example.com') audited++
-})
+})`
+
+/** The same three listeners, untraced. */
+const feathers = `
+import { collect, hooks, middleware } from '@feathersjs/hooks'
+const before = [
+  ({ arguments: args }) => {
+    if (!(args[0].id >= 0)) throw new Error('Refused')
+  },
+  ({ arguments: args }) => {
+    args[0] = { ...args[0], email: args[0].email.toLowerCase() }
+  },
+]
+const after = [
+  ({ result }) => {
+    if (result.email === 'ada@example.com') audited++
+  },
+]
+const create = hooks(async ${BODY}, middleware([collect({ before, after })]))`
+
+export const program = (tool: Tool, shape: Shape, timing: Timing): string =>
+  timed(hooked(shape.isAsync), tool, shape, timing)
+
+export const feathersProgram = (timing: Timing): string =>
+  timed(feathers, tools.neither, shapes.async, timing)
+
+function timed(
+  application: string,
+  { setUp, proof }: Tool,
+  { isAsync, rows }: Shape,
+  timing: Timing,
+): string {
+  const [async, await_] = isAsync ? ['async', 'await'] : ['', '']
+  return `
+let audited = 0
+${application}
 
 const rows = Array.from({ length: ${rows} }, (_, id) => ({ id, title: 'Solace', year: 1909, plays: id, isLive: false }))
 ${async} function batch(seed) {
@@ -84,3 +122,21 @@ ${proof}
 measure.report({ ns })
 `
 }
+
+/** The heap that a tracer holds after `calls` calls, of which one in ten fails and one in ten hangs. */
+export const memoryProgram = (calls: number, changes: boolean): string => `
+let audited = 0
+${hooked(true)}
+dispatcher.on('after:users.create', ({ args }) => (args[0].id % 10 === 0 ? new Promise(() => {}) : undefined))
+${tracer(`{ changes: ${changes} }`)}
+
+const start = measure.heap()
+for (let call = 0; call < ${calls}; call++) {
+  const created = create({ id: call % 10 === 5 ? -1 : call, name: 'Ada', email: 'Ada@Example.com' })
+  if (call % 10 !== 0) await created.catch(() => {})
+}
+const bytes = measure.heap() - start
+measure.check(audited, ${calls * 0.9})
+measure.check(tracer.running().length + tracer.failed().length, 200)
+measure.report({ bytes })
+`
