@@ -394,7 +394,7 @@ export class EventDispatcher {
 }
 
 // @ts-expect-error -- Every copy exports the first copy's class, under the declaration's type.
-EventDispatcher = processWide('EventDispatcher', () => EventDispatcher) // eslint-disable-line no-class-assign
+EventDispatcher = processWide('EventDispatcher', () => EventDispatcher)
 
 /** How {@link EventDispatcher.hook} treats its function. */
 export interface HookOptions {

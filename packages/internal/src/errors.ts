@@ -20,7 +20,7 @@ export class HooklineError extends Error {
 }
 
 // @ts-expect-error -- Every copy exports the first copy's class, under the declaration's type.
-HooklineError = processWide('HooklineError', () => HooklineError) // eslint-disable-line no-class-assign
+HooklineError = processWide('HooklineError', () => HooklineError)
 
 /** Throws for a wrong argument or option. The message says what is expected. */
 export function refuse(message: string): never {

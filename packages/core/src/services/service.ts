@@ -228,7 +228,7 @@ export class Service implements Declaration {
 }
 
 // @ts-expect-error -- Every copy exports the first copy's class, under the declaration's type.
-Service = processWide('Service', () => Service) // eslint-disable-line no-class-assign
+Service = processWide('Service', () => Service)
 
 /** The nearest `@Hookable` class of an instance or a prototype. */
 export function findService(target: unknown): Service | undefined {
