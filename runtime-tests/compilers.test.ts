@@ -2,7 +2,7 @@ import { build } from 'esbuild'
 import { describe, expect, it } from 'vitest'
 import { Consumer } from './consumer.ts'
 import { reportIn, usualReport } from './core-report.ts'
-import { requireTool } from './tools.ts'
+import { requireTool, tools } from './tools.ts'
 import { tsc } from './tsc.ts'
 
 const source = 'scenarios/index.ts'
@@ -41,6 +41,20 @@ function swc(app: Consumer, legacy: boolean, minify = false) {
   }
 }
 
+function babel(app: Consumer, legacy: boolean) {
+  for (const name of ['index', 'check']) {
+    const { code } = requireTool('@babel/core').transformSync(app.read(`scenarios/${name}.ts`), {
+      cwd: tools,
+      filename: `${name}.ts`,
+      sourceFileName: `../../scenarios/${name}.ts`,
+      sourceMaps: 'inline',
+      presets: ['@babel/preset-typescript'],
+      plugins: [['@babel/plugin-proposal-decorators', { version: legacy ? 'legacy' : '2023-11' }]],
+    })
+    app.write(`out/scenarios/${name}.js`, code)
+  }
+}
+
 const flags = (legacy) => ({ experimentalDecorators: legacy, emitDecoratorMetadata: legacy })
 
 const compilers: Record<string, (app: Consumer, legacy: boolean) => unknown> = {
@@ -48,6 +62,7 @@ const compilers: Record<string, (app: Consumer, legacy: boolean) => unknown> = {
   'the oldest tsc': (app, legacy) => tsc(app, [source], flags(legacy), requireTool('typescript')),
   esbuild: (app, legacy) => esbuild(app, legacy, { packages: 'external' }),
   'esbuild, minified with Hookline': (app, legacy) => esbuild(app, legacy, { minify: true }),
+  Babel: babel,
   SWC: swc,
   'SWC, minified': (app, legacy) => swc(app, legacy, true),
 }
