@@ -1,11 +1,20 @@
-import { readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { EDITOR_SEAMS } from '@hookline/internal'
 import { startPostgres, type Postgres } from '@hookline/test-tools'
 import pg from 'pg'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { z } from 'zod'
 import { createPlugins } from './index.ts'
-import { application, failure, marks, newFile, use } from './testing.ts'
+import {
+  application,
+  eventually,
+  failure,
+  fileOf,
+  marking,
+  marks,
+  newFile,
+  use,
+} from './testing.ts'
 
 let postgres: Postgres
 let admin: pg.Pool
@@ -21,8 +30,6 @@ afterAll(async () => {
 })
 
 const newSchema = () => `fleet_${++schemas}`
-const eventually = (read) => expect.poll(read, { timeout: 30_000 })
-const marking = (text) => ({ 'before:mail.send': marks(text) })
 const rolloutOf = ({ plugins }) => plugins[EDITOR_SEAMS].rollout()
 
 /** One more copy of the application on a schema. */
@@ -50,12 +57,6 @@ const insert = (schema, wiring, version = 1) =>
 const newer = { id: 'newer', name: 'Newer', config: z.object({}), run() {} }
 const pair = { id: 'pair', name: 'Pair', config: z.tuple([z.object({})]), run() {} }
 const misspelt = { 'before:mail.send': [{ plugin: 'pair', config: [{ limt: 1 }] }] }
-
-async function fileOf(wiring) {
-  const file = await newFile()
-  writeFileSync(file, JSON.stringify({ version: 1, wiring }))
-  return file
-}
 
 describe('a save', () => {
   test('is in force at once, reaches the others, and outlasts them all', async () => {

@@ -89,7 +89,7 @@ describe('loading', () => {
     expect((await failure(start({ file }))).code).toBe('NEWER_WIRING_FILE')
   })
 
-  test('a renamed hook point stops the start, with its line', async () => {
+  test('a hook point that has gone stops the start, with its line', async () => {
     const file = await fileWith(text.replace('math.add', 'math.plus'))
     const error = await failure(start({ file }))
     expect(error.issues).toMatchObject([{ code: 'UNKNOWN_HOOK_POINT', source: `${file}:5:7` }])

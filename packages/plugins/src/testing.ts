@@ -1,9 +1,10 @@
+import { writeFileSync } from 'node:fs'
 import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { EventDispatcher } from '@hookline/core'
 import { createApi } from '@hookline/rest'
-import { onTestFinished } from 'vitest'
+import { expect, onTestFinished } from 'vitest'
 import { z } from 'zod'
 import { createPlugins } from './index.ts'
 
@@ -12,6 +13,14 @@ export async function newFile(): Promise<string> {
   const folder = await mkdtemp(join(tmpdir(), 'hookline-plugins-'))
   onTestFinished(() => rm(folder, { recursive: true, force: true }))
   return join(folder, 'wiring.json')
+}
+
+export const write = (file, wiring) => writeFileSync(file, JSON.stringify({ version: 1, wiring }))
+
+export async function fileOf(wiring): Promise<string> {
+  const file = await newFile()
+  write(file, wiring)
+  return file
 }
 
 /** A resource that hands out its own rows, frozen, and obeys the query only in `find`. */
@@ -100,6 +109,11 @@ export async function start({ file, plugins: own = [], ...options } = {}) {
 }
 
 export const marks = (...texts) => texts.map((text) => ({ plugin: 'mark', config: { text } }))
+
+export const marking = (text) => ({ 'before:mail.send': marks(text) })
+
+/** Asserts on what `read` gives, waiting until it holds. */
+export const eventually = (read) => expect.poll(read, { timeout: 30_000 })
 
 export const use = (name, config?) => ({ plugin: `hookline/${name}`, config })
 

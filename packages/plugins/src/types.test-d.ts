@@ -1,4 +1,5 @@
 import type { RequestContext } from '@hookline/rest'
+import type { Pool } from 'pg'
 import { expectTypeOf, test } from 'vitest'
 import { z } from 'zod'
 import { createPlugins, definePlugin, requestPlugin, type Plugin } from './index.ts'
@@ -39,4 +40,17 @@ test('run gets the parsed configuration, wherever the plugin is written', async 
   await plugins.save({ 'before:mail.send': [{ plugin: 'a' }] } as const)
   const mixed: Plugin[] = [alone, hook]
   await createPlugins({ file: 'wiring.json', plugins: mixed })
+})
+
+test('a wiring is in a file or in a database', async () => {
+  const plugins = await createPlugins({ database: {} as Pool, schema: 'mine', required: true })
+  for (const { wiring } of await plugins.history()) await plugins.save(wiring)
+  await createPlugins({
+    database: 'postgres://',
+    plugins: [
+      { id: 'a', name: 'A', config, run: (_, it) => expectTypeOf(it).toEqualTypeOf<Parsed>() },
+    ],
+  })
+  // @ts-expect-error It needs one of them.
+  await createPlugins({ required: true })
 })

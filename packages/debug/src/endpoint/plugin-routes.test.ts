@@ -99,6 +99,19 @@ test('a file changed by hand is not overwritten, and is loaded only if it is sou
   expect(await ask('POST', 'plugins/reload')).toMatchObject({ status: 200, wiring })
 })
 
+test('the routes of the editor need the token, and a check takes only a same-origin wiring', async () => {
+  const { ask } = await setUp()
+  const answers = [
+    await ask('GET', 'plugins/history', undefined, { Authorization: '' }),
+    await ask('GET', 'plugins/processes', undefined, { Authorization: '' }),
+    await ask('POST', 'plugins/warnings', { wiring }, { 'Sec-Fetch-Site': 'cross-site' }),
+    await ask('POST', 'plugins/warnings', '{'),
+    await ask('POST', 'plugins/warnings', { wiring: 7 }),
+    await ask('GET', 'plugins/warnings'),
+  ]
+  expect(answers.map(({ status }) => status)).toEqual([401, 401, 403, 400, 200, 405])
+})
+
 test('without the option there are no such routes', async () => {
   const { ask, dispatcher, revision } = await setUp()
   const handler = createDebugHandler({ dispatcher, token })
