@@ -9,6 +9,7 @@ import { serializer } from './serializer/suite.ts'
 import { size } from './size/suite.ts'
 import { tracing } from './tracing/suite.ts'
 import { types } from './types/suite.ts'
+import { wiring } from './wiring/suite.ts'
 
 /** Every suite, in the order in which they run. */
 export const suites: Suite[] = [
@@ -19,6 +20,7 @@ export const suites: Suite[] = [
   tracing,
   queue,
   rest,
+  wiring,
   serializer,
   size,
   types,
