@@ -49,4 +49,14 @@ export {
   type RequestSummary,
   type Seams,
 } from './seams.ts'
+export { scopesOf, type JobScope, type Scopes } from './scopes.ts'
 export { shareClass } from './shared-class.ts'
+export {
+  hasMethods,
+  isPglite,
+  isPool,
+  sqlSessionOf,
+  sqlStateOf,
+  TRANSACTION_ABORTED,
+  type SqlSession,
+} from './sql-session.ts'

@@ -7,11 +7,18 @@ import {
   type AnyEvent,
   type Remover,
 } from '@hookline/core'
-import { anInteger, anyString, check, checkOptions, refuse } from '@hookline/internal'
+import {
+  anInteger,
+  anyString,
+  check,
+  checkOptions,
+  isThenable,
+  refuse,
+  scopesOf,
+} from '@hookline/internal'
 import type { Db } from 'pg-boss'
-import { connect } from './database/connection.ts'
+import { connect, type Connection } from './database/connection.ts'
 import * as jobs from './database/jobs.ts'
-import { hasMethods } from './database/shapes.ts'
 import { Lifecycle } from './lifecycle.ts'
 import { listen } from './listen.ts'
 import {
@@ -22,8 +29,10 @@ import {
   type QueueOptions,
 } from './options.ts'
 import type { Queue } from './queue.ts'
+import { jobRunner } from './run-job.ts'
 import { writeJob } from './stored-job.ts'
-import { Transactions } from './transactions.ts'
+import { loadTracing } from './tracing.ts'
+import { inTransaction, type Scope } from './transactions.ts'
 
 /**
  * Opens a queue for durable listeners, whose work survives a crash and can run on other machines.
@@ -44,10 +53,11 @@ export async function createQueue(options: QueueOptions): Promise<Queue> {
   checkQueueOptions(options)
   const { database, dispatcher = defaultDispatcher, schema = 'pgboss' } = options
   const report = (error: unknown): void => dispatcher.reportError(error)
-  const lifecycle = new Lifecycle(() => connect(database, schema, report), report)
-  const transactions = new Transactions()
   // Workers would else keep the transaction, request scope and span of whoever started them.
   const detached = AsyncLocalStorage.snapshot()
+  const tracing = await loadTracing()
+  const open = (): Promise<Connection> => connect(database, schema, report)
+  const lifecycle = new Lifecycle(open, jobRunner(tracing, report), report)
   /** The source of the listener that has each name. */
   const sources = new Map<string, unknown>()
 
@@ -55,9 +65,9 @@ export async function createQueue(options: QueueOptions): Promise<Queue> {
     const { name } = event
     const payload = definition.payload(event)
     // Unless it must be awaited, it is written out before other code can change it.
-    const value = hasMethods(payload, 'then') ? await payload : payload
-    const job = writeJob(definition.name, name, value)
-    const scope = transactions.current
+    const value = isThenable(payload) ? await payload : payload
+    const job = { ...writeJob(definition.name, name, value), trace: tracing.parent() }
+    const scope = scopes.current()
     await lifecycle.use('store a job', (connection) => {
       const store = (db: Db): Promise<void> => jobs.store(connection, definition, job, db)
       return scope ? scope.write(connection, store) : store(connection.db)
@@ -95,16 +105,15 @@ export async function createQueue(options: QueueOptions): Promise<Queue> {
   }
 
   async function stop(): Promise<void> {
-    if (transactions.current?.isOpen) {
+    if (scopes.current()?.isOpen) {
       refuse('stop() waits for workers that may need this transaction to end. Call it outside.')
     }
     await lifecycle.stop()
   }
 
-  await lifecycle.open()
-  return {
+  const queue: Queue = {
     on: on as Queue['on'],
-    inTransaction: (transaction, work) => transactions.run(transaction, work),
+    inTransaction: (transaction, work) => inTransaction(scopes, transaction, work),
     start: () => detached(() => lifecycle.start()),
     stop,
     [Symbol.asyncDispose]: stop,
@@ -122,4 +131,8 @@ export async function createQueue(options: QueueOptions): Promise<Queue> {
       return lifecycle.use('discard a job', (it) => jobs.discard(it, jobId))
     },
   }
+  const scopes = scopesOf<Scope>(queue, AsyncLocalStorage)
+
+  await lifecycle.open()
+  return queue
 }

@@ -1,9 +1,10 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { Worker } from 'node:worker_threads'
 import { expect, onTestFinished, test } from 'vitest'
 import { createQueue, lockFolder } from './index.ts'
 import { coded, createApplication, eventually } from './testing/application.ts'
@@ -38,6 +39,59 @@ test('a folder has one process, and the jobs of a killed one go to the next', as
   await app.queue.stop()
   lockFolder(database)()
 }, 120_000)
+
+/** Starts a thread that tries to lock the folder, and stays. */
+async function lockInThread(folder: string) {
+  const module = new URL('database/folder-lock.ts', import.meta.url).href
+  const program = `
+    const { parentPort, workerData: { folder, module } } = require('node:worker_threads')
+    require('tsx/cjs')
+    parentPort.on('message', () => {})
+    try {
+      require(require('node:url').fileURLToPath(module)).lockFolder(folder)
+      parentPort.postMessage('locked')
+    } catch (error) {
+      parentPort.postMessage(error.code ?? error.message)
+    }`
+  const thread = new Worker(program, { eval: true, workerData: { folder, module } })
+  onTestFinished(async () => void (await thread.terminate()))
+  const [outcome] = await once(thread, 'message')
+  return { thread, outcome }
+}
+
+test('a folder has one thread, and is free again when that is terminated', async () => {
+  const folder = temporaryFolder()
+  const release = lockFolder(folder)
+  expect((await lockInThread(folder)).outcome).toBe('FOLDER_IN_USE')
+  expect(() => lockFolder(folder)).toThrow(coded('FOLDER_IN_USE', 'this process'))
+  release()
+
+  const { thread, outcome } = await lockInThread(folder)
+  expect(outcome).toBe('locked')
+  expect(() => lockFolder(folder)).toThrow(coded('FOLDER_IN_USE', 'this process'))
+  await thread.terminate()
+  lockFolder(folder)()
+  expect(readdirSync(folder)).toEqual([])
+})
+
+test.runIf(existsSync('/proc/self/task'))(
+  'a stale claim does not hold, whoever has its id now',
+  () => {
+    const folder = temporaryFolder()
+    const thread = readdirSync('/proc/self/task').find((id) => id !== String(process.pid))
+    writeFileSync(join(folder, `${thread}.lock`), '')
+    writeFileSync(join(folder, `${process.pid}.lock`), '1')
+    writeFileSync(join(folder, `${process.ppid}.lock`), '1')
+    lockFolder(folder)()
+    expect(readdirSync(folder)).toEqual([])
+  },
+)
+
+test('the empty claim of release 1.0.0 holds while its process runs', () => {
+  const folder = temporaryFolder()
+  writeFileSync(join(folder, `${process.ppid}.lock`), '')
+  expect(() => lockFolder(folder)).toThrow(coded('FOLDER_IN_USE', `process ${process.ppid}`))
+})
 
 test('a folder that cannot be written is refused', async () => {
   const file = join(temporaryFolder(), 'file')

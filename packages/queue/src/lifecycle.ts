@@ -3,11 +3,13 @@ import type { Connection } from './database/connection.ts'
 import { attempt } from './database/failure.ts'
 import type { Definition } from './options.ts'
 import { Pending } from './pending.ts'
+import type { RunJob } from './run-job.ts'
 import { keepSweeping, work, type Drain } from './workers.ts'
 
 /** Holds the connection and the workers. Starts and stops take turns, however they overlap. */
 export class Lifecycle {
   readonly #open: () => Promise<Connection>
+  readonly #runJob: RunJob
   readonly #report: (error: unknown) => void
   /** Each listener, with its workers while this process works. */
   readonly #listeners = new Map<Definition, Promise<Drain> | undefined>()
@@ -17,8 +19,9 @@ export class Lifecycle {
   #stopSweeping: Drain | undefined
   #turn: Promise<unknown> = Promise.resolve()
 
-  constructor(open: () => Promise<Connection>, report: (error: unknown) => void) {
+  constructor(open: () => Promise<Connection>, runJob: RunJob, report: (error: unknown) => void) {
     this.#open = open
+    this.#runJob = runJob
     this.#report = report
   }
 
@@ -36,7 +39,7 @@ export class Lifecycle {
 
   async add(definition: Definition): Promise<void> {
     const connection = this.#stopSweeping && this.#connection
-    const workers = connection && work(connection, definition, this.#report)
+    const workers = connection && work(connection, definition, this.#runJob)
     this.#listeners.set(definition, workers)
     await workers
   }

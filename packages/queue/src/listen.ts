@@ -7,11 +7,9 @@ import {
   type ServiceInfo,
 } from '@hookline/core'
 import { refuse } from '@hookline/internal'
-import { codeOf } from './database/failure.ts'
 import type { Definition } from './options.ts'
-
-/** SQLSTATE: an earlier statement has failed, so the transaction can only roll back. */
-const TRANSACTION_ABORTED = '25P02'
+import { whenRecovered } from './recovery.ts'
+import { followsFailure } from './transactions.ts'
 
 /** Adds the ordinary listener that stands for a durable one. */
 export function listen(
@@ -44,10 +42,13 @@ export function listen(
     // Only a pattern with no phase, such as `*.create`, gets here in `before`.
     if (event.phase === 'before' || (skipSync && !event.isAsync)) return
     if (!event.isAsync) throw synchronous([`${event.service}.${event.method}`])
-    if (event.phase === 'after' || event.hasResult) return enqueue(event)
-    // The call is failing anyway, and its caller must learn the real reason.
-    return enqueue(event).catch((error: Error) => {
-      if (codeOf(error?.cause) !== TRANSACTION_ABORTED) dispatcher.reportError(error, { event })
+    const isFailing = event.phase === 'error' && !event.hasResult
+    return enqueue(event).catch((error: unknown) => {
+      const report = (): void => dispatcher.reportError(error, { event })
+      // The caller of a call that is failing anyway must learn the real reason.
+      if (isFailing && !followsFailure(error)) return report()
+      whenRecovered(event, report)
+      if (!isFailing) throw error
     })
   }
 

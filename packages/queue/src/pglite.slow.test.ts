@@ -61,6 +61,31 @@ describe('one connection', () => {
     expect(progress).toContain(5)
   })
 
+  test('the space of deleted jobs is given back', async () => {
+    const app = await createApplication({ database: db.pglite, schema: 'swept' })
+    await app.listen()
+    await app.create('x'.repeat(1000))
+    await db.query(`INSERT INTO swept.job (name, data, state, completed_on)
+      SELECT name, data, 'completed', now() - interval '2 hours' FROM swept.job, generate_series(1, 2000)`)
+    const size = async () => {
+      const { rows } = await db.query(`SELECT pg_relation_size('swept.job_common')::int AS bytes`)
+      return (rows[0] as { bytes: number }).bytes
+    }
+    expect(await size()).toBeGreaterThan(2_000_000)
+    await app.queue.start()
+    await eventually(size).toBeLessThan(100_000)
+    expect(app.errors).toEqual([])
+  })
+
+  test('sweeping does not abort a transaction that a bare BEGIN has opened', async () => {
+    const app = await setUp()
+    await db.query('BEGIN')
+    onTestFinished(async () => void (await db.query('ROLLBACK')))
+    await app.queue.start()
+    await app.queue.stop()
+    expect((await db.query('SELECT 1 AS one')).rows).toEqual([{ one: 1 }])
+  })
+
   test('the instance itself is no transaction', async () => {
     const { queue } = await setUp()
     await expect(queue.inTransaction(db.pglite, () => {})).rejects.toEqual(

@@ -4,7 +4,7 @@ import pg from 'pg'
 import { PgBoss } from 'pg-boss'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { createQueue } from './index.ts'
-import { coded, createApplication, eventually } from './testing/application.ts'
+import { coded, createApplication, eventually, gate } from './testing/application.ts'
 import { openPostgres } from './testing/databases.ts'
 import { testDelivery } from './testing/delivery.ts'
 import { testTransactions } from './testing/transactions.ts'
@@ -56,13 +56,111 @@ describe('a server', () => {
     expect(app.ran).toEqual(['inner'])
   })
 
-  test('a client that is in no transaction is refused', async () => {
+  test('what the database finds in no transaction is refused, whatever its shape', async () => {
     const app = await setUp()
     await app.listen()
     const client = await db.pool.connect()
     onTestFinished(() => client.release())
-    const call = app.queue.inTransaction(client, () => app.create('ada'))
-    await expect(call).rejects.toEqual(coded('NO_TRANSACTION', 'BEGIN'))
+    const wrappers = [client, db.pool].map((it) => ({ query: it.query.bind(it) }))
+    for (const transaction of [client, ...wrappers]) {
+      const call = app.queue.inTransaction(transaction, () => app.create('ada'))
+      await expect(call).rejects.toEqual(coded('NO_TRANSACTION', 'BEGIN'))
+    }
+    expect(await app.counts()).toMatchObject({ waiting: 0 })
+  })
+
+  function poolWith(options: pg.PoolConfig) {
+    const pool = new pg.Pool({ connectionString: db.server.url, ...options })
+    onTestFinished(() => pool.end())
+    return pool
+  }
+
+  test("jobs that fill a shared pool keep their heartbeats, on connections set up like the pool's", async () => {
+    const { port, password } = new URL(db.server.url)
+    const address = { host: '127.0.0.1', port: Number(port), user: 'postgres', password }
+    const pool = poolWith({ connectionString: undefined, ...address, max: 2 })
+    const connected = new Set<unknown>()
+    pool.on('connect', (client) => connected.add(client))
+    const [app, end] = [await createApplication({ database: pool }), gate()]
+    onTestFinished(end.open)
+    let holding = 0
+    await app.listen({
+      async run() {
+        const client = await pool.connect()
+        holding++
+        await end.opened.finally(() => client.release())
+      },
+    })
+    await Promise.all([app.create('ada'), app.create('grace')])
+    await app.queue.start()
+    await eventually(() => holding).toBe(2)
+
+    const { rows } = await db.pool.query('SELECT now()::text')
+    const beating = 'SELECT FROM pgboss.job WHERE name = $1 AND heartbeat_on > $2'
+    const values = [`hookline/${app.name}`, rows[0].now]
+    await eventually(async () => (await db.pool.query(beating, values)).rowCount).toBe(2)
+    expect(connected.size).toBeGreaterThan(2)
+    end.open()
+    await eventually(app.counts).toMatchObject({ completed: 2 })
+    expect(app.errors).toEqual([])
+  })
+
+  test.each(['a URL', 'a pool'])(
+    'where the default isolation is serializable, each job runs once (%s)',
+    async (kind) => {
+      const name = `strict_${kind.slice(2).toLowerCase()}`
+      await db.pool.query(`CREATE DATABASE ${name}`)
+      await db.pool.query(`ALTER DATABASE ${name} SET default_transaction_isolation = serializable`)
+      const url = db.server.url.replace(/postgres$/, name)
+      const pool = poolWith({ connectionString: url })
+      const app = await createApplication({ database: kind === 'a URL' ? url : pool })
+      await app.listen()
+      await Promise.all(Array.from({ length: 150 }, (_, user) => app.create(user)))
+      await app.queue.start()
+
+      await eventually(app.counts).toMatchObject({ completed: 150 })
+      expect([app.ran.length, app.errors]).toEqual([150, []])
+      const { rows } = await pool.query('SHOW transaction_isolation')
+      expect(rows).toEqual([{ transaction_isolation: 'serializable' }])
+    },
+  )
+
+  test('each job runs once though the default becomes serializable later', async () => {
+    const pool = poolWith({ idleTimeoutMillis: 0 })
+    const app = await createApplication({ database: pool, schema: 'later' })
+    await app.listen()
+    await Promise.all(Array.from({ length: 150 }, (_, user) => app.create(user)))
+    for (const client of await Promise.all(Array.from({ length: 10 }, () => pool.connect()))) {
+      await client.query('SET default_transaction_isolation = serializable')
+      client.release()
+    }
+    await app.queue.start()
+    await eventually(app.counts).toMatchObject({ completed: 150 })
+    expect([app.ran.length, app.errors]).toEqual([150, []])
+  })
+
+  test('jobs run on a pool that leaves JSON as text', async () => {
+    const types = new pg.TypeOverrides()
+    for (const type of [pg.types.builtins.JSON, pg.types.builtins.JSONB])
+      types.setTypeParser(type, String)
+    const app = await createApplication({ database: poolWith({ types }) })
+    await Promise.all([app.listen(), app.queue.start()])
+    await app.create({ name: 'ada' })
+    await eventually(() => app.ran).toEqual([{ name: 'ada' }])
+  })
+
+  test('a role needs only to own the schema, and is told if there is none', async () => {
+    await db.pool.query(
+      `CREATE ROLE app LOGIN PASSWORD 'pw'; CREATE SCHEMA owned AUTHORIZATION app`,
+    )
+    const database = Object.assign(new URL(db.server.url), { username: 'app', password: 'pw' }).href
+    const refusal = coded('DATABASE_ERROR', 'permission denied for database')
+    await expect(createQueue({ database, schema: 'missing' })).rejects.toEqual(refusal)
+
+    const app = await createApplication({ database, schema: 'owned' })
+    await Promise.all([app.listen(), app.queue.start()])
+    await app.create('ada')
+    await eventually(() => app.ran).toEqual(['ada'])
   })
 
   test('workers that start together on a new schema share the jobs, and run each once', async () => {

@@ -1,10 +1,16 @@
 import type { PGlite, Transaction as PgliteTransaction } from '@electric-sql/pglite'
 import { after, defineEvent } from '@hookline/core'
+import type { EntityManager as MikroManager } from '@mikro-orm/postgresql'
+import type { NodePgDatabase } from 'drizzle-orm/node-postgres'
+import type { Knex } from 'knex'
 import type { Transaction as KyselyTransaction } from 'kysely'
 import type { Client, Pool, PoolClient } from 'pg'
-import type { PgBoss } from 'pg-boss'
+import type { Db, PgBoss } from 'pg-boss'
+import type { TransactionSql } from 'postgres'
+import type { Transaction as SequelizeTransaction } from 'sequelize'
+import type { EntityManager, QueryRunner } from 'typeorm'
 import { expectTypeOf, test } from 'vitest'
-import type { Database, Queue, Transaction } from './index.ts'
+import type { Database, OrmTransaction, Queue, Transaction } from './index.ts'
 
 declare const queue: Queue
 declare class Members {
@@ -37,6 +43,15 @@ test('the real databases and transactions fit their shapes', () => {
   expectTypeOf<
     Client | PoolClient | PgliteTransaction | KyselyTransaction<{ users: { id: number } }>
   >().toExtend<Transaction>()
+})
+
+test("the ORMs' transactions fit, and Drizzle's database does not", () => {
+  type Drizzle = Parameters<Parameters<NodePgDatabase['transaction']>[0]>[0]
+  expectTypeOf<
+    Drizzle | Knex.Transaction | MikroManager | TransactionSql | SequelizeTransaction | Db
+  >().toExtend<OrmTransaction>()
+  expectTypeOf<EntityManager | QueryRunner>().toExtend<Transaction>()
+  expectTypeOf<NodePgDatabase>().not.toExtend<Transaction | OrmTransaction>()
 })
 
 test('inTransaction gives what its work gives', () => {

@@ -1,5 +1,5 @@
 import type { CheckedName, EventName, EventOf, Remover } from '@hookline/core'
-import type { Transaction } from './database/shapes.ts'
+import type { OrmTransaction, Transaction } from './database/shapes.ts'
 import type { DurableOptions } from './options.ts'
 
 /** Durable listeners and their jobs. {@link createQueue} makes one. */
@@ -26,14 +26,18 @@ export interface Queue {
 
   /**
    * Stores the jobs of `work`, and of all that it awaits, in `transaction`: they exist exactly if
-   * it commits. Beginning and ending the transaction is left to you.
+   * it commits. Beginning and ending the transaction is left to you. It rejects if a job that could not
+   * be stored has left the transaction unable to commit.
    *
    * @example
    * ```ts
    * await db.transaction().execute((trx) => queue.inTransaction(trx, () => users.create(input)))
    * ```
    */
-  inTransaction<Result>(transaction: Transaction, work: () => Result): Promise<Awaited<Result>>
+  inTransaction<Result>(
+    transaction: Transaction | OrmTransaction,
+    work: () => Result,
+  ): Promise<Awaited<Result>>
 
   /** Makes this process run the jobs of its listeners, those added later too. */
   start(): Promise<void>

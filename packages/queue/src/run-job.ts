@@ -4,28 +4,35 @@ import { Attempt } from './attempt.ts'
 import type { Definition } from './options.ts'
 import { writeError } from './stored-error.ts'
 import { readJob } from './stored-job.ts'
+import type { Tracing } from './tracing.ts'
 
 /** Makes one attempt. Its failure is its own, and not that of the batch. */
-export async function runJob(
-  definition: Definition,
-  claim: Claim<unknown>,
-  report: (error: unknown) => void,
-): Promise<JobResult> {
-  const { id } = claim
-  try {
-    await runWithinLimit(definition, claim)
-    return { id, status: 'completed' }
-  } catch (cause) {
-    const output = writeError(cause)
-    const message = `Attempt ${claim.retryCount + 1} at job ${id} of "${definition.name}" failed: ${output.message}`
-    report(new HooklineError('JOB_FAILED', message, { cause }))
-    return { id, status: 'failed', output }
+export type RunJob = (definition: Definition, claim: Claim<unknown>) => Promise<JobResult>
+
+export function jobRunner(tracing: Tracing, report: (error: unknown) => void): RunJob {
+  return async (definition, claim) => {
+    const { id } = claim
+    try {
+      const { event, payload, trace } = readJob(claim.data)
+      const job = new Attempt(claim, event)
+      await tracing.inSpan(definition.name, job, trace, () =>
+        runWithinLimit(definition, payload, job),
+      )
+      return { id, status: 'completed' }
+    } catch (cause) {
+      const output = writeError(cause)
+      const message = `Attempt ${claim.retryCount + 1} at job ${id} of "${definition.name}" failed: ${output.message}`
+      report(new HooklineError('JOB_FAILED', message, { cause }))
+      return { id, status: 'failed', output }
+    }
   }
 }
 
-async function runWithinLimit({ run, timeout }: Definition, claim: Claim<unknown>): Promise<void> {
-  const { event, payload } = readJob(claim.data)
-  const job = new Attempt(claim, event)
+async function runWithinLimit(
+  { run, timeout }: Definition,
+  payload: unknown,
+  job: Attempt,
+): Promise<void> {
   let timer: NodeJS.Timeout | undefined
   try {
     await new Promise((resolve, reject) => {

@@ -1,45 +1,53 @@
-import { AsyncLocalStorage } from 'node:async_hooks'
 import { HooklineError } from '@hookline/core'
-import { aFunction, check, type Rule } from '@hookline/internal'
+import {
+  aFunction,
+  check,
+  sqlSessionOf,
+  sqlStateOf,
+  TRANSACTION_ABORTED,
+  type JobScope,
+  type Rule,
+  type Scopes,
+  type SqlSession,
+} from '@hookline/internal'
 import type { Db } from 'pg-boss'
 import type { Connection } from './database/connection.ts'
-import { attempt } from './database/failure.ts'
-import { hasMethods, isPglite, isPool, type Transaction } from './database/shapes.ts'
+import { attempt, databaseError } from './database/failure.ts'
 import { Pending } from './pending.ts'
 
+/** SQLSTATE: the statement is allowed only after a `BEGIN`. */
+const NO_ACTIVE_TRANSACTION = '25P01'
+
 const aTransaction: Rule = [
-  'a pg client from pool.connect(), a Kysely transaction or a PGlite transaction, ' +
-    'and not the pool, the Kysely or the PGlite itself',
-  (value) =>
-    hasMethods(value, 'executeQuery')
-      ? (value as { isTransaction?: unknown }).isTransaction === true
-      : hasMethods(value, 'query') && !isPool(value) && !isPglite(value),
+  'the transaction of pg, postgres.js, PGlite, Drizzle, Knex, Kysely, MikroORM, Prisma, Sequelize ' +
+    "or TypeORM, or one of pg-boss's adapters, and not the pool or the ORM itself",
+  (value) => {
+    const session = sqlSessionOf(value)
+    return session !== undefined && !session.isWhole
+  },
 ]
 
 /** One run of `inTransaction`. */
-class Scope {
-  readonly transaction: Transaction
+export class Scope implements JobScope {
+  readonly transaction: unknown
   readonly #writes = new Pending()
+  /** Why the first job that the database refused was not stored. */
+  #failure: unknown
   isOpen = true
+  hasCommitted = false
 
-  constructor(transaction: Transaction) {
+  constructor(transaction: unknown) {
     this.transaction = transaction
   }
 
-  async write(connection: Connection, work: (db: Db) => Promise<void>): Promise<void> {
+  async write(connection: Connection, store: (db: Db) => Promise<void>): Promise<void> {
+    if (this.isOpen) return this.#writes.add(this.#write(connection, store))
+    if (this.hasCommitted) return store(connection.db)
     // By now the client may be serving someone else, and nothing tells whether it committed.
-    if (!this.isOpen) {
-      throw new HooklineError(
-        'NO_TRANSACTION',
-        'A job was to be stored after its inTransaction() had returned. Await the call inside it, or give the later work an inTransaction() of its own.',
-      )
-    }
-    const db = this.#dbOf(connection)
-    // pg-boss looks into some SQL errors on its own connection, which on PGlite would never come.
-    const writing = work({
-      executeSql: (text, values) => attempt('store a job', () => db.executeSql(text, values)),
-    })
-    await this.#writes.add(writing)
+    throw new HooklineError(
+      'NO_TRANSACTION',
+      'A job was to be stored after its inTransaction() had returned. Await the call inside it, or give the later work an inTransaction() of its own.',
+    )
   }
 
   /** Lets no write that has begun land after the commit. */
@@ -48,36 +56,68 @@ class Scope {
     await this.#writes.settled()
   }
 
-  #dbOf({ fromKysely }: Connection): Db {
-    const { transaction } = this
-    if ('executeQuery' in transaction) return fromKysely(transaction as never)
-    if ((transaction as { getTransactionStatus?(): unknown }).getTransactionStatus?.() === 'I') {
-      throw new HooklineError(
-        'NO_TRANSACTION',
-        "The client given to inTransaction() is in no transaction. Await client.query('BEGIN') first.",
-      )
-    }
-    return { executeSql: (text, values) => transaction.query(text, values) as Promise<never> }
-  }
-}
-
-/** Knows which transaction the running code belongs to. */
-export class Transactions {
-  readonly #storage = new AsyncLocalStorage<Scope>()
-
-  get current(): Scope | undefined {
-    return this.#storage.getStore()
+  /**
+   * Throws if a job's failure was caught and has left the transaction aborted. PostgreSQL would
+   * answer the caller's `COMMIT` by rolling back, and most drivers take that for success.
+   */
+  async checkCanCommit(): Promise<void> {
+    if (!this.#failure) return
+    const session = sqlSessionOf(this.transaction) as SqlSession
+    if (session.hasEnded) return
+    await session.query('SELECT 1', []).catch(() => Promise.reject(this.#failure as Error))
   }
 
-  async run<Result>(transaction: Transaction, work: () => Result): Promise<Awaited<Result>> {
-    check('The first argument of inTransaction', transaction, aTransaction)
-    check('The second argument of inTransaction', work, aFunction)
-    if (this.current?.isOpen && this.current.transaction === transaction) return await work()
-    const scope = new Scope(transaction)
+  async #write({ schema }: Connection, store: (db: Db) => Promise<void>): Promise<void> {
+    const session = unendedSession(this.transaction)
     try {
-      return await this.#storage.run(scope, async () => await work())
-    } finally {
-      await scope.close()
+      // Only a transaction may take a lock, and the insert takes this one anyway.
+      await session.query(`LOCK TABLE "${schema}".queue IN ACCESS SHARE MODE`, [])
+      // pg-boss looks into some SQL errors on its own connection, which on PGlite would never come.
+      await store({
+        executeSql: (text, values = []) =>
+          attempt('store a job', async () => ({ rows: await session.query(text, values) })),
+      })
+    } catch (error) {
+      if (sqlStateOf(error) === NO_ACTIVE_TRANSACTION) throw notBegun()
+      const failure = databaseError('store a job', error)
+      this.#failure ??= failure
+      throw failure
     }
   }
 }
+
+export async function inTransaction<Result>(
+  scopes: Scopes<Scope>,
+  transaction: unknown,
+  work: () => Result,
+): Promise<Awaited<Result>> {
+  check('The first argument of inTransaction', transaction, aTransaction)
+  check('The second argument of inTransaction', work, aFunction)
+  unendedSession(transaction)
+  const outer = scopes.current()
+  if (outer?.isOpen && outer.transaction === transaction) return await work()
+
+  const scope = new Scope(transaction)
+  const result = await scopes.run(scope, async () => await work()).finally(() => scope.close())
+  await scope.checkCanCommit()
+  return result
+}
+
+/** Whether a job was not stored because an earlier statement of its transaction had failed. */
+export const followsFailure = (error: unknown): boolean =>
+  sqlStateOf((error as Error | undefined)?.cause) === TRANSACTION_ABORTED
+
+function unendedSession(transaction: unknown): SqlSession {
+  const session = sqlSessionOf(transaction) as SqlSession
+  if (!session.hasEnded) return session
+  throw new HooklineError(
+    'NO_TRANSACTION',
+    'The transaction given to inTransaction() has committed or rolled back. Make the call before it ends.',
+  )
+}
+
+const notBegun = (): HooklineError =>
+  new HooklineError(
+    'NO_TRANSACTION',
+    "What was given to inTransaction() is in no transaction, so a rollback would not take the job back. Pass the transaction, not a wrapper of the pool, or await client.query('BEGIN') first.",
+  )

@@ -1,9 +1,9 @@
 import type { Job as Claim, JobResult } from 'pg-boss'
 import type { Connection } from './database/connection.ts'
 import { databaseError } from './database/failure.ts'
-import { queueOf, sweep } from './database/jobs.ts'
+import { queueOf, sweep, vacuum } from './database/jobs.ts'
 import type { Definition } from './options.ts'
-import { runJob } from './run-job.ts'
+import type { RunJob } from './run-job.ts'
 
 type Report = (error: unknown) => void
 
@@ -23,7 +23,7 @@ const SWEEP_MS = 60_000
 export async function work(
   { boss }: Connection,
   definition: Definition,
-  report: Report,
+  runJob: RunJob,
 ): Promise<Drain> {
   const queue = queueOf(definition.name)
   const idle = new Set<string>()
@@ -48,7 +48,7 @@ export async function work(
       idle.delete(id)
       if (claims.length === definition.batch) wakeNext()
       try {
-        return await Promise.all(claims.map((claim) => runJob(definition, claim, report)))
+        return await Promise.all(claims.map((claim) => runJob(definition, claim)))
       } finally {
         idle.add(id)
         boss.notifyWorker(id)
@@ -75,6 +75,7 @@ export function keepSweeping(connection: Connection, report: Report): Drain {
     let hasMore = false
     try {
       hasMore = await sweep(connection)
+      if (!hasMore) await vacuum(connection)
     } catch (error) {
       report(databaseError('delete completed jobs', error))
     }

@@ -4,4 +4,5 @@
  * @module
  */
 
-export {}
+export { createTransactions } from './create-transactions.ts'
+export type { Begin, Transactions, TransactionsOptions } from './transactions.ts'

@@ -1,20 +1,23 @@
 import { resolve } from 'node:path'
 import type { PGliteInterface } from '@electric-sql/pglite'
-import { HooklineError } from '@hookline/core'
+import { isPglite } from '@hookline/internal'
 import type { Pool } from 'pg'
 import type { ConstructorOptions, Db, PgBoss } from 'pg-boss'
 import { attempt, codeOf, databaseError } from './failure.ts'
 import { lockFolder } from './folder-lock.ts'
+import { readCommitted, type Server } from './isolation.ts'
+import { loadPgBoss, loadPglite } from './packages.ts'
 import { backgroundOn, foregroundOn } from './pglite.ts'
-import { isBoss, isPglite, isUrl, type Database } from './shapes.ts'
+import { isBoss, isUrl, type Database } from './shapes.ts'
+import { isFull, serverOn, spareOf } from './shared-pool.ts'
 
 /** A started pg-boss. Past this file, every kind of database looks the same. */
 export interface Connection {
   boss: PgBoss
   /** Runs the statements that a caller waits for. */
   db: Db
+  /** It may be a reserved word, so SQL must quote it. */
   schema: string
-  fromKysely: typeof import('pg-boss').fromKysely
   /** Closes what was opened for it, and nothing of the application's. */
   close(): Promise<void>
 }
@@ -23,13 +26,16 @@ export interface Connection {
 const SUPERVISE_SECONDS = 3
 
 const UNIQUE_VIOLATION = '23505'
+const INSUFFICIENT_PRIVILEGE = '42501'
+const SYNTAX_ERROR = '42601'
+const NO_SUCH_SCHEMA = '3F000'
 
 export async function connect(
   database: Database,
   schema: string,
   report: (error: unknown) => void,
 ): Promise<Connection> {
-  const { PgBoss, fromKysely } = await load('pg-boss', () => import('pg-boss'))
+  const { PgBoss } = await loadPgBoss()
   const undo: (() => unknown)[] = []
   const close = async (): Promise<void> => {
     try {
@@ -44,23 +50,36 @@ export async function connect(
     emitter.on('error', listener)
     undo.push(() => emitter.off('error', listener))
   }
-  const own = (options: ConstructorOptions): PgBoss => {
-    const boss = new PgBoss({
-      ...options,
-      schema,
-      schedule: false,
-      superviseIntervalSeconds: SUPERVISE_SECONDS,
-      monitorIntervalSeconds: SUPERVISE_SECONDS,
+  const own = (options: ConstructorOptions): Promise<PgBoss> =>
+    startAdapting(schema, (adapted) => {
+      const boss = new PgBoss({
+        ...options,
+        ...adapted,
+        schedule: false,
+        superviseIntervalSeconds: SUPERVISE_SECONDS,
+        monitorIntervalSeconds: SUPERVISE_SECONDS,
+      })
+      if (!options.db) keepReadCommitted(boss.getDb() as Server)
+      hear(boss)
+      undo.push(() => boss.stop())
+      return boss
     })
-    hear(boss)
-    undo.push(() => boss.stop())
-    return boss
+
+  async function openPool(pool: Pool): Promise<{ boss: PgBoss; db: Db }> {
+    const spare = spareOf(pool)
+    if (spare) {
+      hear(spare)
+      undo.push(() => spare.end())
+    }
+    const forWorkers = serverOn(() => (spare && isFull(pool) ? spare : pool))
+    const boss = await own({ db: { executeSql: readCommitted(forWorkers) } })
+    return { boss, db: { executeSql: readCommitted(serverOn(() => pool)) } }
   }
 
   async function open(given: unknown): Promise<{ boss: PgBoss; db?: Db }> {
     if (typeof given === 'string') {
-      if (isUrl(given)) return { boss: own({ connectionString: given }) }
-      const { PGlite } = await load('@electric-sql/pglite', () => import('@electric-sql/pglite'))
+      if (isUrl(given)) return { boss: await own({ connectionString: given }) }
+      const { PGlite } = await loadPglite()
       undo.push(lockFolder(given))
       const pglite = await PGlite.create(resolve(given))
       undo.push(() => pglite.close())
@@ -68,24 +87,17 @@ export async function connect(
     }
     if (isPglite(given)) {
       const pglite = given as PGliteInterface
-      const boss = own({ db: backgroundOn(pglite), backend: 'pglite' })
+      const boss = await own({ db: backgroundOn(pglite), backend: 'pglite' })
       return { boss, db: foregroundOn(pglite) }
     }
     hear(given as PgBoss | Pool)
-    if (isBoss(given)) return { boss: given as PgBoss }
-    const pool = given as Pool
-    return { boss: own({ db: { executeSql: (text, values) => pool.query(text, values) } }) }
+    return isBoss(given) ? { boss: await start(given as PgBoss) } : openPool(given as Pool)
   }
 
   try {
     return await attempt('open its database', async () => {
       const { boss, db = boss.getDb() } = await open(database)
-      await boss.start().catch((error: unknown) => {
-        // Of two processes that make the schema at once, the second can fail. By now it is there.
-        if (codeOf(error) !== UNIQUE_VIOLATION) throw error
-        return boss.start()
-      })
-      return { boss, db, schema, fromKysely, close }
+      return { boss, db, schema, close }
     })
   } catch (error) {
     await close().catch(report)
@@ -93,12 +105,39 @@ export async function connect(
   }
 }
 
-async function load<Module>(name: string, importIt: () => Promise<Module>): Promise<Module> {
+/** pg-boss takes no hook for the statements of the pool that it makes, so the method is replaced. */
+function keepReadCommitted(db: Server): void {
+  db.executeSql = readCommitted({
+    executeSql: db.executeSql.bind(db),
+    beginTransaction: db.beginTransaction.bind(db),
+  })
+}
+
+const start = (boss: PgBoss): Promise<PgBoss> =>
+  boss.start().catch((error: unknown) => {
+    // Of two processes that make the schema at once, the second can fail. By now it is there.
+    if (codeOf(error) !== UNIQUE_VIOLATION) throw error
+    return boss.start()
+  })
+
+/** Starts a PgBoss, and another with other options where the database's refusal calls for them. */
+async function startAdapting(
+  schema: string,
+  create: (options: ConstructorOptions) => PgBoss,
+  options: ConstructorOptions = { schema },
+): Promise<PgBoss> {
   try {
-    return await importIt()
-  } catch (cause) {
-    if (codeOf(cause) !== 'ERR_MODULE_NOT_FOUND') throw cause
-    const message = `hookline/queue cannot load ${name}. Run: npm install ${name}`
-    throw new HooklineError('MISSING_PACKAGE', message, { cause })
+    return await start(create(options))
+  } catch (error) {
+    // The name is a reserved word, such as `user`.
+    if (codeOf(error) === SYNTAX_ERROR && options.schema === schema)
+      return startAdapting(schema, create, { ...options, schema: `"${schema}"` })
+    if (codeOf(error) !== INSUFFICIENT_PRIVILEGE || options.createSchema === false) throw error
+    // CREATE SCHEMA IF NOT EXISTS needs the right to create one, even where it exists.
+    return startAdapting(schema, create, { ...options, createSchema: false }).catch(
+      (second: unknown) => {
+        throw codeOf(second) === NO_SUCH_SCHEMA ? error : second
+      },
+    )
   }
 }

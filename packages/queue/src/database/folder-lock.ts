@@ -1,16 +1,14 @@
-import { mkdirSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { mkdirSync, readdirSync, realpathSync, rmSync } from 'node:fs'
 import { combine, HooklineError, type Remover } from '@hookline/core'
 import { check } from '@hookline/internal'
 import { codeOf } from './failure.ts'
-
-const held = new Set<string>()
+import { claimIn, isHeld, ownClaimIn, writeClaim, type Claim } from './folder-claim.ts'
 
 /**
- * Claims a folder for this process, making it if need be. PGlite takes no lock, and two writers
+ * Claims a folder for this thread, making it if need be. PGlite takes no lock, and two writers
  * would corrupt it. A queue locks a folder that it opens; call this before you open one yourself.
  *
- * @returns A function that gives the folder up. So does the end of the process, a crash included.
+ * @returns A function that gives the folder up. So does the end of the thread, a crash included.
  *
  * @example
  * ```ts
@@ -20,55 +18,46 @@ const held = new Set<string>()
  */
 export function lockFolder(folder: string): Remover {
   check('The folder to lock', folder, ['a path', (value) => typeof value === 'string' && !!value])
-  // Each process writes its own claim before it looks for others. Of two that start together, at
-  // least one therefore sees the other, which replacing one shared, stale file could not promise.
-  const path = writeClaim(folder)
-  if (held.has(path)) throw inUse(folder, 'this process. Stop the queue that has it')
-  const release = (): void => {
-    held.delete(path)
-    process.off('exit', release)
-    rmSync(claimOf(path, process.pid), { force: true })
-  }
+  const path = writingTo(folder, () => {
+    mkdirSync(folder, { recursive: true })
+    return realpathSync(folder)
+  })
+  const own = ownClaimIn(path)
+  if (isHeld(own)) throw inUse(folder, own)
 
-  for (const file of readdirSync(path)) {
-    const pid = Number(/^([1-9]\d*)\.lock$/.exec(file)?.[1])
-    if (!pid || pid === process.pid) continue
-    if (isRunning(pid)) {
+  // Each thread writes its own claim before it looks for others. Of two that start together, at
+  // least one therefore sees the other, which replacing one shared, stale file could not promise.
+  const withdraw = writingTo(folder, () => writeClaim(own))
+  const release: Remover = combine(() => process.off('exit', release), withdraw)
+  for (const name of readdirSync(path)) {
+    const other = claimIn(path, name)
+    if (!other || other.file === own.file) continue
+    if (isHeld(other)) {
       release()
-      const cure = `Stop it (if it is some other program, delete ${claimOf(path, pid)})`
-      throw inUse(folder, `process ${pid}. ${cure}`)
+      throw inUse(folder, other)
     }
-    rmSync(claimOf(path, pid), { force: true })
+    rmSync(other.file, { force: true })
   }
-  held.add(path)
   process.on('exit', release)
-  return combine(release)
+  return release
 }
 
-const claimOf = (folder: string, pid: number): string => join(folder, `${pid}.lock`)
-
-function writeClaim(folder: string): string {
+function writingTo<Result>(folder: string, write: () => Result): Result {
   try {
-    mkdirSync(folder, { recursive: true })
-    writeFileSync(claimOf(folder, process.pid), '')
-    return realpathSync(folder)
+    return write()
   } catch (cause) {
     const message = `Cannot write to the folder ${folder} (${String(codeOf(cause))}). Choose another.`
     throw new HooklineError('FOLDER_UNUSABLE', message, { cause })
   }
 }
 
-function inUse(folder: string, user: string): HooklineError {
+function inUse(folder: string, { pid, file }: Claim): HooklineError {
+  const user =
+    pid === process.pid
+      ? 'this process. Stop the queue that has it'
+      : `process ${pid}. Stop it (if it is some other program, delete ${file})`
   return new HooklineError(
     'FOLDER_IN_USE',
     `The folder ${folder} is in use by ${user}, or use a PostgreSQL server, which processes can share.`,
   )
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0) // Signal 0 only asks whether the process exists.
-  } catch (error) {
-    return codeOf(error) === 'EPERM'
-  }
 }

@@ -24,7 +24,7 @@ const listenerOf = (queue: string): string =>
     .replace(/\/(.{4})/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)))
 
 const ours = (schema: string): string =>
-  `name IN (SELECT name FROM ${schema}.queue WHERE name LIKE '${PREFIX}%')`
+  `name IN (SELECT name FROM "${schema}".queue WHERE name LIKE '${PREFIX}%')`
 
 export async function prepare({ boss, db, schema }: Connection, listener: string): Promise<void> {
   // Inside a transaction on PGlite this fails, where createQueue() would wait for ever.
@@ -33,7 +33,7 @@ export async function prepare({ boss, db, schema }: Connection, listener: string
   await boss.createQueue(name)
 
   // A PgBoss does not tell its schema, and the listings must not read another.
-  const found = await db.executeSql(`SELECT 1 FROM ${schema}.queue WHERE name = $1`, [name]).then(
+  const found = await db.executeSql(`SELECT 1 FROM "${schema}".queue WHERE name = $1`, [name]).then(
     ({ rows }) => rows.length > 0,
     (error: unknown) =>
       codeOf(error) === UNDEFINED_TABLE ? false : Promise.reject(error as Error),
@@ -70,7 +70,7 @@ export async function count({ db, schema }: Connection, known: string[]): Promis
        count(*) FILTER (WHERE state = 'active')::int AS running,
        count(*) FILTER (WHERE state = 'failed')::int AS failed,
        count(*) FILTER (WHERE state = 'completed')::int AS completed
-     FROM ${schema}.job WHERE ${ours(schema)} GROUP BY name`,
+     FROM "${schema}".job WHERE ${ours(schema)} GROUP BY name`,
   )
   const found = new Map((rows as JobCounts[]).map((row) => [listenerOf(row.name), row]))
   const none = { waiting: 0, running: 0, failed: 0, completed: 0 }
@@ -90,7 +90,7 @@ export async function listFailed(
     `SELECT id::text, name, coalesce(data, '{}')::text AS data,
        coalesce(output, '{}')::text AS output, (retry_count + 1)::text AS attempts,
        (extract(epoch FROM completed_on) * 1000)::text AS at
-     FROM ${schema}.job
+     FROM "${schema}".job
      WHERE ${ours(schema)} AND state = 'failed' AND ($1::text IS NULL OR name = $1)
      ORDER BY completed_on DESC, id LIMIT $2`,
     [name === undefined ? null : queueOf(name), limit],
@@ -107,7 +107,7 @@ export async function listFailed(
 
 const isId = (id: string): boolean => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(id)
 const failedJob = (schema: string): string =>
-  `${schema}.job WHERE ${ours(schema)} AND id = $1 AND state = 'failed'`
+  `"${schema}".job WHERE ${ours(schema)} AND id = $1 AND state = 'failed'`
 
 export async function retry({ boss, db, schema }: Connection, id: string): Promise<boolean> {
   if (!isId(id)) return false
@@ -127,11 +127,25 @@ export async function discard({ db, schema }: Connection, id: string): Promise<b
 /** Deletes some jobs that were completed over an hour ago, and tells whether more may be left. */
 export async function sweep({ boss, schema }: Connection): Promise<boolean> {
   const { rows } = await boss.getDb().executeSql(
-    `DELETE FROM ${schema}.job WHERE (name, id) IN (
-       SELECT name, id FROM ${schema}.job
+    `DELETE FROM "${schema}".job WHERE (name, id) IN (
+       SELECT name, id FROM "${schema}".job
        WHERE ${ours(schema)} AND state = 'completed' AND completed_on < now() - interval '1 hour'
        LIMIT ${SWEEP_ROWS} FOR UPDATE SKIP LOCKED
      ) RETURNING 1`,
   )
   return rows.length === SWEEP_ROWS
+}
+
+/** Frees the space of old rows on PGlite, which has no autovacuum. A server is left to its own. */
+export async function vacuum({ boss, schema }: Connection): Promise<void> {
+  const db = boss.getDb()
+  // The times differ inside a transaction that a bare BEGIN has opened, which VACUUM would abort.
+  const { rows } = await db.executeSql(
+    `SELECT oid::regclass::text AS name FROM pg_class
+     WHERE relnamespace = '"${schema}"'::regnamespace AND relkind = 'r'
+       AND relname IN ('job_common', 'job', 'queue', 'instance', 'version')
+       AND version() ~* 'emscripten|wasm' AND now() = statement_timestamp()`,
+  )
+  const tables = (rows as { name: string }[]).map(({ name }) => name)
+  if (tables.length > 0) await db.executeSql(`VACUUM ${tables.join(', ')}`)
 }

@@ -1,5 +1,5 @@
 // What users hand in is known by its shape, so neither the types nor the checks need its package.
-import { type Rule } from '@hookline/internal'
+import { hasMethods, isPglite, isPool, type Rule } from '@hookline/internal'
 
 /** A `postgres://` URL, a folder for PGlite, or your own `pg` pool, PGlite or PgBoss. */
 export type Database =
@@ -13,13 +13,20 @@ export type Transaction =
   | { query(text: string, values?: unknown[]): Promise<unknown> }
   | { readonly isTransaction: boolean; executeQuery(query: never): Promise<unknown> }
 
-export const hasMethods = (value: unknown, ...names: string[]): boolean =>
-  names.every((name) => typeof (value as Record<string, unknown> | null)?.[name] === 'function')
+/**
+ * The transaction of Drizzle, Knex, MikroORM, postgres.js, Prisma or Sequelize, or what one of
+ * pg-boss's adapters gives. TypeORM's is a {@link Transaction}.
+ */
+export type OrmTransaction =
+  | { execute(query: never): unknown; rollback(): unknown }
+  | { raw(text: never): unknown; isCompleted(): boolean }
+  | { getTransactionContext(): unknown }
+  | { unsafe(text: string): unknown }
+  | { $queryRawUnsafe(text: string): unknown }
+  | { afterCommit(callback: never): unknown }
+  | { executeSql(text: string, values?: unknown[]): Promise<unknown> }
 
 export const isUrl = (value: string): boolean => /^postgres(ql)?:\/\//i.test(value)
-export const isPool = (value: unknown): boolean =>
-  hasMethods(value, 'query', 'connect') && 'totalCount' in (value as object)
-export const isPglite = (value: unknown): boolean => hasMethods(value, 'exec', 'transaction')
 export const isBoss = (value: unknown): boolean => hasMethods(value, 'getDb', 'offWork')
 
 /** A mistyped URL must not become a folder that is named after its password. */

@@ -54,6 +54,43 @@ export function testDelivery(db: () => TestDatabase): void {
       expect(app.ran).toStrictEqual(expect.arrayContaining(payloads))
     })
 
+    test('a view travels without the rest of the memory that it views', async () => {
+      const app = await setUp()
+      const { buffer } = new TextEncoder().encode('ab12password=hunter2')
+      const views = [
+        new Uint8Array(buffer, 0, 2),
+        new Int16Array(buffer, 2, 1),
+        new DataView(buffer, 1, 2),
+      ]
+      const small = new Uint8Array(1_000_000).subarray(5, 7)
+      await app.listen()
+      await Promise.all([app.create([...views, small]), app.queue.start()])
+
+      await eventually(() => app.ran).toHaveLength(1)
+      const got = app.ran[0] as ArrayBufferView[]
+      expect(got.map((it) => [it.constructor, Buffer.from(it.buffer).toString()])).toEqual([
+        [Uint8Array, 'ab'],
+        [Int16Array, '12'],
+        [DataView, 'b1'],
+        [Uint8Array, '\0\0'],
+      ])
+    })
+
+    test('a schema may be named by a reserved word', async () => {
+      const options = { database: db().database, schema: 'user' }
+      const producer = await createApplication(options)
+      await producer.listen({ retries: 0 })
+      await db().transaction((open) =>
+        producer.queue.inTransaction(open, () => producer.create('ada')),
+      )
+
+      const app = await createApplication(options, producer.name)
+      await Promise.all([app.listen({ run: fail }), app.queue.start()])
+      await eventually(app.failed).toMatchObject([{ payload: 'ada' }])
+      expect(await app.queue.discard(app.jobs[0]!.id)).toBe(true)
+      expect(app.errors).toEqual([coded('JOB_FAILED')])
+    })
+
     test('only the declared payload travels', async () => {
       const app = await setUp()
       await app.listen({ payload: async () => ({ id: 7 }) })

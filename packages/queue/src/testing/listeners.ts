@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { Hookable, type HookEvent } from '@hookline/core'
 import { describe, expect, test } from 'vitest'
-import { coded, createApplication, eventually } from './application.ts'
+import { coded, createApplication, eventually, gate } from './application.ts'
 import type { TestDatabase } from './databases.ts'
 
 /** A durable listener among the others. None of this depends on the kind of database. */
@@ -186,6 +186,77 @@ export function testListeners(db: () => TestDatabase): void {
       await app.listen({ payload: (event) => (event as HookEvent).error }, 'error:*')
       await expect(app.create(() => Promise.reject(new Error('Taken')))).rejects.toThrow(/^Taken$/)
       expect(app.errors).toEqual([coded('INVALID_PAYLOAD', 'an instance of Error')])
+    })
+
+    test.each(['error', 'around'])(
+      'tells onError of a lost job that an %s listener hides from the caller, and only then',
+      async (phase) => {
+        const app = await setUp()
+        await app.listen()
+        let recovers = false
+        const fallBack = async (event: HookEvent) => {
+          await new Promise(setImmediate)
+          if (!recovers) throw event.error
+          event.result = 'fallback'
+        }
+        const around = (event: HookEvent, next: () => Promise<unknown>) =>
+          next().catch(() => fallBack(event))
+        app.dispatcher.on(`${phase}:users.create`, (phase === 'error' ? fallBack : around) as never)
+
+        await expect(app.create(Symbol())).rejects.toEqual(coded('INVALID_PAYLOAD'))
+        expect(app.errors).toEqual([])
+        recovers = true
+        expect(await app.create(Symbol())).toBe('fallback')
+        expect(app.errors).toEqual([coded('INVALID_PAYLOAD')])
+      },
+    )
+
+    test('tells onError of a job that is lost after its caller has stopped waiting', async () => {
+      const app = await setUp()
+      const body = gate()
+      await app.listen()
+      app.dispatcher.on('around:users.create', async (_event, next) => {
+        await Promise.race([next(), Promise.reject(new Error('Too slow'))])
+      })
+      await expect(app.create(() => body.opened.then(() => Symbol()))).rejects.toThrow('Too slow')
+      body.open()
+      await eventually(() => app.errors).toEqual([coded('INVALID_PAYLOAD')])
+    })
+
+    test('on the old name of a renamed method keeps its stored jobs, and stores new ones', async () => {
+      const before = await setUp()
+      await before.listen({}, 'after:members.create')
+      await before.dispatcher.hook('members.create', async (name: string) => name)('stored before')
+
+      const app = await createApplication({ database: db().database }, before.name)
+      const { dispatcher } = app
+      class Members {
+        async register(name: unknown) {
+          return name
+        }
+      }
+      Hookable('members', { dispatcher, renamed: { create: 'register' } })(Members)
+      await app.listen({ concurrency: 1 }, 'after:members.create')
+      await Promise.all([new Members().register('stored after'), app.queue.start()])
+
+      await eventually(() => app.ran).toEqual(['stored before', 'stored after'])
+      expect(app.jobs.map((job) => job.event)).toEqual(Array(2).fill('after:members.create'))
+      dispatcher.on('error:members.register', (event) => void (event.result = 'fallback'))
+      expect(await new Members().register(Symbol())).toBe('fallback')
+      expect(app.errors).toEqual([coded('INVALID_PAYLOAD')])
+    })
+
+    test('is reloaded by aborting its signal, and the new code runs the waiting jobs', async () => {
+      const app = await setUp()
+      const [first, second] = [new AbortController(), new AbortController()]
+      const versions: string[] = []
+      await app.listen({ signal: first.signal, run: () => versions.push('old') })
+      await app.create('waiting')
+      first.abort()
+      await app.listen({ signal: second.signal, run: () => versions.push('new') })
+      await Promise.all([app.create('next'), app.queue.start()])
+      await eventually(app.counts).toMatchObject({ waiting: 0, running: 0, completed: 2 })
+      expect(versions).toEqual(['new', 'new'])
     })
 
     test('refuses bad options', async () => {

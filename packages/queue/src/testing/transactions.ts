@@ -84,6 +84,24 @@ export function testTransactions(db: () => TestDatabase): void {
       expect(app.errors).toEqual([])
     })
 
+    test.each(['after:users.create', 'error:users.create'])(
+      'inTransaction rejects if a job of %s has aborted the transaction unseen',
+      async (event) => {
+        const app = await setUp()
+        await app.listen({}, event)
+        app.dispatcher.on('error:users.create', (it) => void (it.result = 'fallback'), {
+          priority: -1,
+        })
+        const user = event.startsWith('after') ? 'ada' : () => Promise.reject(new Error('Taken'))
+        const call = app.atomically(async (open) => {
+          await open.query('SET LOCAL transaction_read_only = on')
+          expect(await app.create(user)).toBe('fallback')
+        })
+        await expect(call).rejects.toEqual(coded('DATABASE_ERROR', 'read-only'))
+        expect(app.errors).toEqual([coded('DATABASE_ERROR', 'read-only')])
+      },
+    )
+
     test('a call that outlives its inTransaction() fails, and stores nothing', async () => {
       const app = await setUp()
       await app.listen()
