@@ -187,6 +187,16 @@ describe('transactions', () => {
     expect(await seats()).toEqual(['a1', 'a2', 'c4'])
   })
 
+  it('keeps the write of a background listener that outlasts the commit', async () => {
+    const { bookings, seats } = await setUp()
+    const addGuide = () => call.then(() => bookings.book('guide', '2'))
+    listen('after:bookings.bookAll', addGuide, { background: true })
+    const call = bookings.bookAll('a', ['1'])
+    await call
+    await dispatcher.drain()
+    expect(await seats()).toEqual(['a1', 'guide2'])
+  })
+
   it('rolls back when an after listener throws, even if the call is recovered', async () => {
     const { bookings, seats } = await setUp()
     listen('after:bookings.bookAll', fail)

@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises'
 import { startPostgres } from '@hookline/test-tools'
+import pg from 'pg'
 import { createApplication } from './application.js'
 import { Workers } from './workers.ts'
 
@@ -8,6 +9,10 @@ export interface Plan {
   calls: number
   /** How often one of the three workers is killed. */
   kills: number
+  /** Each worker's queue shares a pool with its jobs, which fill it. */
+  sharesPool?: boolean
+  /** The database's default isolation is serializable. */
+  isSerializable?: boolean
 }
 
 export interface Outcome {
@@ -42,11 +47,13 @@ const TALLY = `SELECT
   (SELECT count(DISTINCT job) - count(DISTINCT id) FROM runs)::int AS "changedIds"`
 
 /** Makes calls while workers are killed and the database restarts, and counts what became of them. */
-export async function runFaults({ calls, kills }: Plan): Promise<Outcome> {
+export async function runFaults(plan: Plan): Promise<Outcome> {
+  const { calls, kills, sharesPool = false, isSerializable = false } = plan
   const server = await startPostgres()
-  const workers = new Workers(server.url)
+  const workers = new Workers(server.url, sharesPool)
   let app: Application | undefined
   try {
+    if (isSerializable) await makeSerializable(server.url)
     app = await createApplication(server.url)
     await app.pool.query(
       'CREATE TABLE calls (id int PRIMARY KEY); CREATE TABLE runs (id int, job uuid)',
@@ -66,6 +73,13 @@ export async function runFaults({ calls, kills }: Plan): Promise<Outcome> {
     await Promise.all([app?.queue.stop(), app?.pool.end()])
     await server.stop()
   }
+}
+
+async function makeSerializable(url: string): Promise<void> {
+  const client = new pg.Client(url)
+  await client.connect()
+  await client.query('ALTER DATABASE postgres SET default_transaction_isolation = serializable')
+  await client.end()
 }
 
 /** Sets off each fault at a random call. Returns how many calls had to be made again. */

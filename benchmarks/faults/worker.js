@@ -2,8 +2,9 @@
 import { createApplication } from './application.js'
 
 process.on('disconnect', () => process.exit())
-const { queue } = await createApplication(process.env.DATABASE_URL ?? '', () =>
-  process.send?.('run'),
-)
+const { queue } = await createApplication(process.env.DATABASE_URL ?? '', {
+  sharesPool: process.env.SHARES_POOL === 'true',
+  onRun: () => process.send?.('run'),
+})
 await queue.start()
 process.send?.('ready')

@@ -4,18 +4,17 @@ import { setTimeout } from 'node:timers/promises'
 
 /** Worker processes, each replaced when it is killed. */
 export class Workers {
-  readonly #url: string
+  readonly #env: NodeJS.ProcessEnv
   readonly #running: ChildProcess[] = []
   /** How many ended without being killed. */
   crashes = 0
 
-  constructor(url: string) {
-    this.#url = url
+  constructor(url: string, sharesPool: boolean) {
+    this.#env = { ...process.env, DATABASE_URL: url, SHARES_POOL: String(sharesPool) }
   }
 
   async add(): Promise<void> {
-    const env = { ...process.env, DATABASE_URL: this.#url }
-    const child = fork(new URL('worker.js', import.meta.url), { env, execArgv: [] })
+    const child = fork(new URL('worker.js', import.meta.url), { env: this.#env, execArgv: [] })
     this.#running.push(child)
     child.on('exit', () => void (child.killed || this.crashes++))
     await Promise.race([once(child, 'message'), once(child, 'exit')])

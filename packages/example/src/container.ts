@@ -10,7 +10,6 @@ import { Audit } from './listeners/audit.ts'
 import { Authenticate } from './listeners/authenticate.ts'
 import { NormaliseEmail } from './listeners/normalise-email.ts'
 import { Thumbnails } from './listeners/thumbnails.ts'
-import { Transactional } from './listeners/transactional.ts'
 import { registerValidation } from './listeners/validation.ts'
 import { registerWelcomeMail } from './listeners/welcome-mail.ts'
 import { AlbumService } from './services/albums.ts'
@@ -21,7 +20,7 @@ import { TokenService } from './services/tokens.ts'
 import { UserService } from './services/users.ts'
 
 const services = [UserService, SongService, AlbumService, TokenService, AuditService, OutboxService]
-const listeners = [Transactional, Authenticate, AdminsOnly, NormaliseEmail, Audit, Thumbnails]
+const listeners = [Authenticate, AdminsOnly, NormaliseEmail, Audit, Thumbnails]
 
 declare module 'hookline' {
   interface Services {
@@ -55,6 +54,8 @@ export async function createContainer(
   container.registerInstance(Database, database)
   for (const service of services) container.registerSingleton<object>(service)
 
+  // Each of these commits together with all that its listeners write.
+  database.transactions.wrap(['users.create', 'songs.create', 'songs.update', 'songs.remove'])
   registerListeners(container, ...listeners)
   registerValidation(dispatcher)
   await registerWelcomeMail(database.queue, container.resolve(OutboxService))

@@ -32,7 +32,7 @@ export function seed(container: DependencyContainer): Promise<Map<Role, string>>
   const tokens = container.resolve(TokenService)
 
   return runAs(container, { user: SYSTEM }, async () => {
-    await database.transaction(async () => {
+    await database.transactions.run(async () => {
       // Two processes may start on one server at once, and only one of them should seed it.
       await sql`lock table users in exclusive mode`.execute(database.query)
       if ((await users.find({ limit: 0, skip: 0 })).total === 0) {

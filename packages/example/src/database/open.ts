@@ -23,7 +23,7 @@ export async function openDatabase(
   try {
     await migrate(kysely)
     // The jobs lie beside the rows, so that one transaction can hold both.
-    return new Database(kysely, await createQueue({ dispatcher, database }))
+    return new Database(kysely, await createQueue({ dispatcher, database }), dispatcher)
   } catch (error) {
     await kysely.destroy()
     throw error
