@@ -44,14 +44,15 @@ export function runSync(event: CallEvent): unknown {
 export async function runAsync(event: CallEvent, begun?: Begun): Promise<unknown> {
   const { before, after } = event.listeners
   const attempt = begun?.attempt ?? event.attempt
-  let pending: Promise<void> | void
+  let returned: unknown
   try {
     if (begun?.listener) await begun.listener
     for (let index = begun?.beforeListenersRun ?? 0; index < before.length; index++) {
       const entry = before[index]!
       attempt.throwIfGivenUp()
-      if ((pending = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))))
-        await pending
+      returned = listenerToRun(entry, event)?.(event)
+      if (isPending(event, returned)) returned = await returned
+      if ((returned = awaitReturn(entry, attempt, returned))) await returned
     }
     if (!begun?.body) {
       attempt.throwIfGivenUp()
@@ -64,16 +65,17 @@ export async function runAsync(event: CallEvent, begun?: Begun): Promise<unknown
     for (let index = 0; index < after.length; index++) {
       const entry = after[index]!
       event = attempt.event
-      if ((pending = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))))
-        await pending
+      returned = listenerToRun(entry, event)?.(event)
+      if (isPending(event, returned)) returned = await returned
+      if ((returned = awaitReturn(entry, attempt, returned))) await returned
     }
   } catch (error) {
     attempt.event.fail(error)
     for (const entry of event.listeners.error) {
       try {
         event = attempt.event
-        pending = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))
-        if (pending) await pending
+        returned = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))
+        if (returned) await returned
       } catch (replacement) {
         attempt.event.error = replacement
       }

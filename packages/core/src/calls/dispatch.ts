@@ -8,7 +8,7 @@ import { compileEvent } from './compiler.ts'
 import { DispatchedEvent } from './dispatched-event.ts'
 import { listenerToRun } from './listener-to-run.ts'
 import { ObservedCall, observersOf, planned } from './observed-call.ts'
-import { awaitReturn, checkReturn } from './returned-value.ts'
+import { checkReturn, checkVerdict, isPending } from './returned-value.ts'
 
 export function dispatch(
   state: DispatcherState,
@@ -50,10 +50,9 @@ async function runAsync(
   entries: readonly ListenerEntry[],
   event: DispatchedEvent,
 ): Promise<unknown> {
-  const running = { event }
   for (const entry of entries) {
-    const pending = awaitReturn(entry, running, listenerToRun(entry, event)?.(event))
-    if (pending) await pending
+    const returned = listenerToRun(entry, event)?.(event)
+    checkVerdict(entry, event, isPending(event, returned) ? await returned : returned)
   }
   return event
 }

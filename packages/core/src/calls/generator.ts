@@ -81,7 +81,8 @@ export function writeCall(plan: CallPlan, site: CallSite, scope: Scope): string 
     Object.assign(scope, { [id]: entry.fn, [`${id}Entry`]: entry })
     const enter = `event.enter('around')
   const listener = ${entry.isBare ? id : `listenerToRun(${id}Entry, event)\n  if (!listener) return event.enter('before'), ${inner}(event)`}`
-    const copyOfArgs = `args.length === ${arity} ? [${items}] : [...args]`
+    // With a spread in place of `listOf`, V8 would allocate the event, `next` and both arrays.
+    const copyOfArgs = `args.length === ${arity} ? [${items}] : listOf(...args)`
     return (isAsync ? writeAsyncTurn : writeTurn)({ depth, enter, inner, copyOfArgs })
   })
   // The outermost turn is part of the call, which saves the listener's stack a frame.
@@ -132,6 +133,8 @@ interface Turn {
 /** One around listener of a synchronous call. All that is not plain goes to an `AroundTurn`. */
 function writeTurn({ depth, enter, inner, copyOfArgs }: Turn): string {
   const turn = `(turn ??= new AroundTurn(around${depth}Entry, event, ${inner}, { isEntered, isOver, result }))`
+  // V8 would allocate the event and its arguments if this stood in a `finally`.
+  const leave = `event.args = args, event.enter('around')`
   return `${depth ? `\n  if (event.currentAttempt) return runAround(event, ${depth})` : ''}
   ${enter}
   let turn, result, isEntered = false, isOver = false
@@ -142,11 +145,13 @@ function writeTurn({ depth, enter, inner, copyOfArgs }: Turn): string {
     event.restart()
     try {
       event.args = ${copyOfArgs}
-      return event.result = result = ${inner}(event)
-    } finally {
-      event.args = args
-      event.enter('around')
+      event.result = result = ${inner}(event)
+    } catch (error) {
+      ${leave}
+      throw error
     }
+    ${leave}
+    return result
   }
   try {
     const returned = listener(event, next)
