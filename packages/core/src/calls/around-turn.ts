@@ -151,34 +151,39 @@ export class AroundTurn {
   }
 
   #follow(run: Run, running: Promise<unknown>): Promise<unknown> {
-    const { attempt } = run
-    const settle = (hasFailed: boolean, outcome: unknown): unknown => {
-      this.#forget(run)
-      const { event } = this.#outer
-      if (run.isOvertaken) return event.result
-      // Its result may have missed a guard, which still held the event that it began on.
-      attempt.throwIfGivenUp()
-
-      const borrower = this.#borrower()
-      if (borrower && hasFailed) throw outcome
-      if (borrower) {
-        borrower.isOvertaken = true
-        this.#abandon(borrower, undefined)
-      }
-      if (attempt.event !== event) {
-        if (hasFailed) event.fail(outcome)
-        else event.result = outcome
-      }
-      this.#leave(run)
-      if (hasFailed) throw outcome
-      return outcome
-    }
-
-    run.promise = running.then(settle.bind(null, false), settle.bind(null, true))
+    run.promise = running.then(
+      (result) => this.#settle(run, false, result),
+      (error: unknown) => this.#settle(run, true, error),
+    )
+    // Pushing to an empty array would allocate room for seventeen.
+    this.#unfinished = this.#unfinished[0] ? [...this.#unfinished, run] : [run]
     // Of several at once the listener awaits one at a time, while another may already fail.
-    if (this.#unfinished.push(run) > 1)
-      for (const it of this.#unfinished) ignoreRejection(it.promise)
+    if (this.#unfinished[1]) for (const it of this.#unfinished) ignoreRejection(it.promise)
     return run.promise
+  }
+
+  /** Gives what an async `next()` resolves with, or throws what it rejects with. */
+  #settle(run: Run, hasFailed: boolean, outcome: unknown): unknown {
+    const { attempt } = run
+    const { event } = this.#outer
+    this.#forget(run)
+    if (run.isOvertaken) return event.result
+    // Its result may have missed a guard, which still held the event that it began on.
+    attempt.throwIfGivenUp()
+
+    const borrower = this.#borrower()
+    if (borrower && hasFailed) throw outcome
+    if (borrower) {
+      borrower.isOvertaken = true
+      this.#abandon(borrower, undefined)
+    }
+    if (attempt.event !== event) {
+      if (hasFailed) event.fail(outcome)
+      else event.result = outcome
+    }
+    this.#leave(run)
+    if (hasFailed) throw outcome
+    return outcome
   }
 
   /** Notes when the promise of a synchronous method settles. */

@@ -35,6 +35,16 @@ describe('compiling', () => {
     expect(sources).toHaveLength(2)
   })
 
+  it('happens once for all custom events that have the same listeners', () => {
+    const sources = watchGenerator()
+    const dispatcher = new EventDispatcher()
+    const seen = new Set()
+    dispatcher.on('job.*', (event) => void seen.add(event.name))
+    for (let id = 0; id < 20; id++) repeat(() => dispatcher.dispatch(`job.${id}`))
+    for (let id = 20; id < 5000; id++) dispatcher.dispatch(`job.${id}`)
+    expect([seen.size, sources.length]).toEqual([5000, 1])
+  })
+
   it('puts no name of a user into the source', () => {
     const sources = watchGenerator()
     const dispatcher = new EventDispatcher()

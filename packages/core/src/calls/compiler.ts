@@ -8,7 +8,7 @@ import { callBody, finishLater } from './call-loop.ts'
 import type { CallPlan } from './call-plan.ts'
 import { writeCall, writeEvent, type CallSite, type Scope } from './generator.ts'
 import { listenerToRun, unresolved } from './listener-to-run.ts'
-import { awaitReturn, checkReturn } from './returned-value.ts'
+import { awaitReturn, checkReturn, isPending } from './returned-value.ts'
 
 /** V8 does not optimise a function much longer than this many listeners make it. */
 const MAX_LISTENERS = 250
@@ -21,6 +21,7 @@ const runtime = {
   checkReturn,
   finishLater,
   isNativePromise,
+  isPending,
   listenerToRun,
   listOf: (...items: unknown[]): unknown[] => items,
   runAround,

@@ -58,14 +58,21 @@ export function createLibrary(surroundings: Surroundings, options: DispatcherOpt
           return listener(event as CallEvent, next)
         }
       }
-      const { prototype } = Subscriber
+      class AsyncSubscriber {
+        async handle(event: unknown, next?: () => unknown): Promise<unknown> {
+          return listener(event as CallEvent, next)
+        }
+      }
+      // Compiled code awaits a function that is declared async without looking at what it returns.
+      const type = plan.async && plan.name.endsWith('.async') ? AsyncSubscriber : Subscriber
+      const { prototype } = type
       if (!plan.subscribed) return dispatcher.on(plan.name, prototype.handle, listenerOptions)
 
       const descriptor = Object.getOwnPropertyDescriptor(prototype, 'handle')!
       On(plan.name, listenerOptions)(prototype, 'handle', descriptor)
-      return dispatcher.subscribe(Subscriber, () => {
+      return dispatcher.subscribe(type, () => {
         onResolve()
-        return new Subscriber()
+        return new type()
       })
     },
     drain: () => Promise.all(dispatchers.map((dispatcher) => dispatcher.drain())),
