@@ -5,6 +5,8 @@ import type { Answer } from '../listings.ts'
 export interface Load {
   file: string
   exportName: string | undefined
+  /** What Node's `--import` loads first. */
+  imports: string[]
 }
 
 /** The first question is a `Load`, and each later one a route. */

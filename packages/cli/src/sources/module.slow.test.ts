@@ -72,6 +72,29 @@ describe('TypeScript', () => {
   })
 })
 
+describe('a syntax error in an imported module', () => {
+  const broken = '// One\n// Two\nconst total = = 1\n'
+
+  it.each([
+    ['a.mjs', `import './lib/b c.mjs'`, 'lib/b c.mjs', broken, /\(at \/\S+\/lib\/b c\.mjs:3:15\)/],
+    ['a.mjs', `debugger; await import('./b.mjs')`, 'b.mjs', broken, /b\.mjs:3:15\)/],
+    ['a.mjs', `import './b.cjs'`, 'b.cjs', broken, /b\.cjs:3\b/],
+    ['a.cjs', `require('./b.cjs')`, 'b.cjs', broken, /b\.cjs:3\b/],
+    ['a.mjs', `import './b.mjs'`, 'b.mjs', `\nimport { gone } from 'node:fs'`, /b\.mjs:2\b/],
+    ['a.mjs', `import './b.mjs'`, 'b.mjs', `\nJSON.parse('{')`, /b\.mjs:2:6\)/],
+  ])('is shown with its own place: %s with %s', async (file, text, other, otherText, place) => {
+    const cwd = project({ [file]: text, [other]: otherText })
+    expect(await list(cwd, file)).toEqual(failure(place))
+  })
+
+  it('is shown with its own place under tsx, and no advice to add tsx', async () => {
+    const cwd = project({ 'a.mts': `import './b.ts'`, 'b.ts': broken })
+    const result = await list(cwd, 'a.mts', '--import', 'tsx')
+    expect(result).toEqual(failure(/b\.ts:3:\d+/))
+    expect(result.stderr).not.toContain('add --import')
+  })
+})
+
 describe('a module with a life of its own', () => {
   it('logs to stderr, however it writes', async () => {
     const logs = `import { writeSync } from 'node:fs'; console.log('one'); writeSync(1, 'two')`

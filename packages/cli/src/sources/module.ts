@@ -6,7 +6,6 @@ import { count } from '../text.ts'
 import type { Load, Question, Reply } from './messages.ts'
 
 export interface ModuleOptions extends Load {
-  imports: string[]
   seconds: number
 }
 
@@ -79,7 +78,7 @@ export async function openModule(
   }
 
   try {
-    const { warning } = await ask({ file, exportName })
+    const { warning } = await ask({ file, exportName, imports })
     if (warning) tell(warning)
   } catch (error) {
     await close()
