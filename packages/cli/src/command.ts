@@ -1,8 +1,16 @@
-import type { Listings } from './listings.ts'
+import type { CallList, Checks, Listings } from './listings.ts'
 
-export interface CommandOptions {
+/** What the command line asks of a command. */
+export interface CommandArguments {
   name: string | undefined
   json: boolean
+  checks: Checks
+  /** The file of a snapshot. */
+  against: string | undefined
+  list: CallList
+}
+
+export interface CommandOptions extends CommandArguments {
   /** Writes a line to stderr, where it disturbs no script. */
   tell: (message: string) => void
 }

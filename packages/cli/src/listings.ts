@@ -1,7 +1,26 @@
-import { HooklineError, type ListenerInfo, type Problem, type ServiceInfo } from '@hookline/core'
+import { HooklineError, type Problem, type ServiceInfo } from '@hookline/core'
+import type { ListenerJson, RunOrder, TracedCall } from '@hookline/debug-protocol'
+import {
+  areCalls,
+  areListeners,
+  areProblems,
+  areServices,
+  isListenerTable,
+  isProblem,
+  isRunOrder,
+  type Check,
+} from './shapes.ts'
 
-export type Listener = Omit<ListenerInfo, 'listener' | 'target'> & { target: string | null }
+export type Listener = ListenerJson
 type ListenerTable = Record<string, Listener[]>
+
+/** What to verify besides that every listener can run. */
+export interface Checks {
+  strict: boolean
+  require: { points: string; guard: string }[]
+}
+
+export type CallList = 'recent' | 'failed' | 'slowest' | 'running'
 
 export interface Answer {
   status: number
@@ -19,6 +38,7 @@ export interface Source {
 /** Reads a source, and checks that each answer is the listing that was asked for. */
 export class Listings {
   readonly #source: Source
+  #services: Promise<ServiceInfo[]> | undefined
 
   constructor(source: Source) {
     this.#source = source
@@ -26,7 +46,7 @@ export class Listings {
 
   /** Every listener, by the name or pattern that it was registered for. */
   table(): Promise<ListenerTable> {
-    return this.#read('/listeners', (it) => isObject(it) && Object.values(it).every(areListeners))
+    return this.#read('/listeners', isListenerTable)
   }
 
   /** All that would run for an event, in run order. */
@@ -35,32 +55,61 @@ export class Listings {
   }
 
   services(): Promise<ServiceInfo[]> {
-    return this.#read('/services', areServices)
+    return (this.#services ??= this.#read('/services', areServices))
   }
 
-  problems(): Promise<Problem[]> {
-    return this.#read('/problems', listOf(isProblem))
+  problems({ strict, require }: Checks): Promise<Problem<string>[]> {
+    if (!strict && require.length === 0) return this.#read('/problems', areProblems)
+    const pairs = require.flatMap((it) => Object.entries(it))
+    const query = new URLSearchParams([['strict', String(strict)], ...pairs])
+    return this.#readChangeable(`/checks?${query}`, areProblems)
   }
 
-  async #read<Listing>(route: string, isListing: Check): Promise<Listing> {
-    const { status, body } = await this.#source.get(route)
+  runOrder(): Promise<RunOrder> {
+    return this.#readChangeable('/run-order', isRunOrder)
+  }
+
+  calls(list: CallList): Promise<TracedCall[]> {
+    return this.#readChangeable(`/traces/${list}`, areCalls)
+  }
+
+  /** For a route that another version of Hookline may lack, or answer differently. */
+  async #readChangeable<Listing>(route: string, isListing: Check): Promise<Listing> {
+    // Every version has this one, so it tells a wrong address from a wrong version.
+    await this.services()
+    return this.#read(
+      route,
+      isListing,
+      (name) =>
+        `${name} runs another version of Hookline, which cannot answer this. ` +
+        'Use the same version for the application and the command.',
+    )
+  }
+
+  async #read<Listing>(route: string, isListing: Check, explain = noEndpoint): Promise<Listing> {
+    const answer = await this.#source.get(route)
+    const { status, body } = answer
     const value = parseJson(body)
     if (status === 200 && isListing(value)) return value as Listing
 
     const { name } = this.#source
-    if (status === 409 && isProblem(value)) {
-      throw new HooklineError('ORDER_CYCLE', (value as Problem).message)
+    const refusal = isProblem(value) ? (value as Problem<string>) : undefined
+    if (refusal?.code === 'ORDER_CYCLE' || refusal?.code === 'NO_TRACER') {
+      throw new HooklineError(refusal.code, refusal.message)
     }
     if (status >= 500) {
       throw new HooklineError('BAD_ANSWER', `${name} failed with status ${status}. See its log.`)
     }
-    const what = body.trimStart().startsWith('<') ? 'HTML' : 'something else'
-    throw new HooklineError(
-      'BAD_ANSWER',
-      `${name} is no Hookline debug endpoint: asked for a listing, it sent ${what} ` +
-        `(status ${status}). Give --url the address where createDebugHandler is mounted.`,
-    )
+    throw new HooklineError('BAD_ANSWER', explain(name, answer))
   }
+}
+
+function noEndpoint(name: string, { status, body }: Answer): string {
+  const what = body.trimStart().startsWith('<') ? 'HTML' : 'something else'
+  return (
+    `${name} is no Hookline debug endpoint: asked for a listing, it sent ${what} ` +
+    `(status ${status}). Give --url the address where createDebugHandler is mounted.`
+  )
 }
 
 function parseJson(text: string): unknown {
@@ -70,40 +119,3 @@ function parseJson(text: string): unknown {
     return undefined
   }
 }
-
-type Check = (value: unknown) => boolean
-
-const isString: Check = (value) => typeof value === 'string'
-
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value)
-
-function listOf(isItem: Check): Check {
-  return (value) => Array.isArray(value) && value.every(isItem)
-}
-
-function shape(fields: Record<string, Check>): Check {
-  return (value) => isObject(value) && Object.entries(fields).every(([key, is]) => is(value[key]))
-}
-
-const isProblem = shape({ code: isString, message: isString })
-const areMembers = listOf(shape({ name: isString, source: isString }))
-const areServices = listOf(
-  shape({
-    name: isString,
-    source: isString,
-    extends: listOf(isString),
-    methods: areMembers,
-    properties: areMembers,
-  }),
-)
-const areListeners = listOf(
-  shape({
-    event: isString,
-    name: isString,
-    source: isString,
-    runBefore: listOf(isString),
-    runAfter: listOf(isString),
-    labels: isObject,
-  }),
-)

@@ -16,10 +16,10 @@ async function run(args: string[]): Promise<Outcome> {
   if (invocation === 'help') return { lines: [help] }
   if (invocation === 'version') return { lines: [version()] }
 
-  const { command, name, json, from } = invocation
+  const { command, from, ...given } = invocation
   const source = 'url' in from ? openUrl(from) : await openModule(from, tell)
   try {
-    return await command(new Listings(source), { name, json, tell })
+    return await command(new Listings(source), { ...given, tell })
   } finally {
     await source.close?.()
   }

@@ -1,5 +1,5 @@
 import { HooklineError, type ServiceInfo } from '@hookline/core'
-import { isPattern, matches, phases, splitEvent } from '@hookline/internal'
+import { isPattern, matches, phases, splitEvent, splitPoint } from '@hookline/internal'
 import type { CommandOptions } from './command.ts'
 import type { Listener, Listings } from './listings.ts'
 import { didYouMean } from './suggestions.ts'
@@ -12,7 +12,7 @@ export interface Selection {
   points: ReadonlySet<string>
 }
 
-/** Each hook point, with the names that its listeners may use: its own and its ancestors'. */
+/** Each hook point, with the names that its listeners may use: its own, old ones and its ancestors'. */
 type Points = Map<string, string[]>
 
 const PARALLEL_REQUESTS = 8
@@ -43,6 +43,12 @@ export async function select(
   if (points.has(subject)) return only([...hookEvents, ...customEvent])
   if (customEvent.length > 0) return only(customEvent)
 
+  const renamed = newNameOf(subject, services)
+  if (renamed) {
+    tell(`"${subject}" is an old name of "${renamed}".`)
+    return only(hookEvents)
+  }
+
   const service = services.find((it) => it.name === subject)
   if (service) {
     const events = [...pointsOf([service]).keys()].flatMap(eventsOf)
@@ -66,12 +72,21 @@ export async function select(
   throw new HooklineError('UNKNOWN_NAME', `Nothing is named "${name}".${guess}`)
 }
 
+function newNameOf(point: string, services: ServiceInfo[]): string | undefined {
+  const [owner, oldName] = splitPoint(point)
+  const methods = services.find(({ name }) => name === owner)?.methods
+  const method = methods?.find(({ oldNames }) => oldNames?.includes(oldName))
+  return method && `${owner}.${method.name}`
+}
+
 function pointsOf(services: ServiceInfo[]): Points {
   return new Map(
     services.flatMap((service) =>
-      service.methods.map(({ name }): [string, string[]] => [
+      service.methods.map(({ name, oldNames = [] }): [string, string[]] => [
         `${service.name}.${name}`,
-        [service.name, ...service.extends].map((owner) => `${owner}.${name}`),
+        [service.name, ...service.extends].flatMap((owner) =>
+          [name, ...oldNames].map((it) => `${owner}.${it}`),
+        ),
       ]),
     ),
   )

@@ -8,7 +8,7 @@ import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { getRequestListener } from '@hono/node-server'
 import { EventDispatcher, Hookable } from '@hookline/core'
-import { createDebugHandler } from '@hookline/debug'
+import { createDebugHandler, type Tracer } from '@hookline/debug'
 import { expect, onTestFinished } from 'vitest'
 
 export const root = fileURLToPath(new URL('../../..', import.meta.url))
@@ -52,8 +52,12 @@ export async function listen(listener: RequestListener): Promise<string> {
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}`
 }
 
-export function serve(dispatcher: EventDispatcher, basePath?: string): Promise<string> {
-  const handler = createDebugHandler({ dispatcher, token, basePath })
+export function serve(
+  dispatcher: EventDispatcher,
+  basePath?: string,
+  tracer?: Tracer,
+): Promise<string> {
+  const handler = createDebugHandler({ dispatcher, token, basePath, tracer })
   return listen(getRequestListener(handler, { overrideGlobalObjects: false }))
 }
 

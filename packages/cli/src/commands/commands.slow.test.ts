@@ -1,4 +1,4 @@
-import { EventDispatcher } from '@hookline/core'
+import { EventDispatcher, Hookable } from '@hookline/core'
 import { describe, expect, it } from 'vitest'
 import { createApp, failure, hookline, serve } from '../testing.ts'
 
@@ -103,7 +103,7 @@ describe('services', () => {
 
 describe('verify', () => {
   it('exits 0 and says how much it checked', async () => {
-    const stdout = 'No problems in 4 hook points.\n'
+    const stdout = 'No problems in 7 listeners and 4 hook points.\n'
     expect(await ask('verify')).toEqual({ status: 0, stdout, stderr: '' })
   })
 
@@ -111,7 +111,9 @@ describe('verify', () => {
     const dispatcher = withCycle()
     const table = await ask('verify', dispatcher)
     expect(table.status).toBe(1)
-    expect(table.stdout).toContain(`ORDER_CYCLE  ${dispatcher.verify()[0].message}\n\n1 problem.`)
+    expect(table.stdout).toContain(
+      `ORDER_CYCLE  ${dispatcher.verify()[0].message}\n\n1 problem in 9 listeners`,
+    )
 
     const { status, stdout } = await ask('verify --json', dispatcher)
     expect([status, JSON.parse(stdout)]).toEqual([1, dispatcher.verify()])
@@ -176,5 +178,29 @@ flowchart LR
     const dispatcher = new EventDispatcher()
     for (let i = 0; i < 502; i++) dispatcher.on('ping', () => {})
     expect((await ask('graph', dispatcher)).stderr).toContain('more than Mermaid draws')
+  })
+})
+
+describe('a renamed hook point', () => {
+  function renamed() {
+    const dispatcher = new EventDispatcher()
+    class Users {
+      register() {}
+    }
+    Hookable('users', { dispatcher, renamed: { create: 'register' } })(Users)
+    dispatcher.group('access', () => dispatcher.on('before:*.create', () => {}, { name: 'admins' }))
+    return dispatcher
+  }
+
+  it.each(['users.register', 'users.create', 'users.*'])(
+    'has its listeners under %s',
+    async (name) => {
+      const { stdout } = await ask(`listeners ${name}`, renamed())
+      expect(stdout).toMatch(/admins .* by the old name create, in group access$/m)
+    },
+  )
+
+  it('is listed with its old name', async () => {
+    expect((await ask('services', renamed())).stdout).toMatch(/^users +register +create +sync/m)
   })
 })

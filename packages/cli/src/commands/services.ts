@@ -9,11 +9,13 @@ interface Row {
   name: string
   kind: string
   source: string
+  oldNames?: string[]
 }
 
 const columns: Column<Row>[] = [
   { title: 'SERVICE', cell: ({ service }) => service.name, style: cyan },
   { title: 'METHOD', cell: ({ name }) => name },
+  { title: 'FORMERLY', cell: ({ oldNames = [] }) => oldNames.join(', ') },
   { title: 'KIND', cell: ({ kind }) => kind },
   { title: 'EXTENDS', cell: ({ service }) => service.extends.join(', ') },
   { title: 'SOURCE', cell: ({ source }) => source, style: dim },

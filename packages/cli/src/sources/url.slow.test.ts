@@ -5,7 +5,7 @@ import { createApp, failure, hookline, listen, serve, token } from '../testing.t
 import { parseAddress } from './endpoint-address.ts'
 
 const verify = (url: string, env = {}) => hookline(['verify', '--url', url], { env })
-const passed = { status: 0, stdout: 'No problems in 4 hook points.\n', stderr: '' }
+const passed = { status: 0, stdout: 'No problems in 7 listeners and 4 hook points.\n', stderr: '' }
 
 describe('the address', () => {
   it.each([

@@ -18,6 +18,7 @@ export function openUrl({ url, seconds }: UrlOptions): Source {
   const { origin, path } = parseAddress(url)
   const token = readToken()
   let base = origin + (path || DEFAULT_BASE_PATH)
+  let isFound = path !== ''
 
   return {
     get name() {
@@ -25,7 +26,8 @@ export function openUrl({ url, seconds }: UrlOptions): Source {
     },
     async get(route) {
       const answer = await request(base, route, token, seconds)
-      if (path || answer.status !== 404 || !answer.body.includes('"NOT_FOUND"')) return answer
+      isFound ||= answer.status === 200
+      if (isFound || answer.status !== 404 || !answer.body.includes('"NOT_FOUND"')) return answer
       // That may be the 404 of a handler with `basePath: '/'`.
       const atRoot = await request(origin, route, token, seconds).catch(() => answer)
       if (atRoot.status !== 200) return answer

@@ -40,7 +40,9 @@ function runOrderOf(dispatcher: EventDispatcher): RunOrder {
     Object.fromEntries(phases.map((it) => [it, idsOf(`${it}:${point}`)])) as Record<Phase, number[]>
 
   return {
-    listeners: Object.values(table).flat().map(listenerJson),
+    listeners: Object.values(table)
+      .flat()
+      .map((it) => ({ ...listenerJson(it), priority: String(it.priority) })),
     points: dispatcher.getServices().flatMap((service) =>
       service.methods.map(({ name, oldNames = [] }) => ({
         name: `${service.name}.${name}`,
