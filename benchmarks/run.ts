@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { format, resolveConfig } from 'prettier'
 import { root } from '../scripts/project.js'
-import { verdict, withReport } from './harness/page.ts'
+import { verdict, withExcerpts, withReport } from './harness/page.ts'
 import type { Cell, Figures, Options, Report, Suite } from './harness/suite.ts'
 import { number } from './harness/table.ts'
 import { suites } from './suites.ts'
@@ -14,7 +14,7 @@ const usage = `npm run bench -- [SUITE...] [--filter REGEX] [--quick] [--write]
   SUITE     ${suites.map(({ name }) => name).join(', ')}. Default: all
   --filter  only the cells whose names match; writes nothing
   --quick   measures briefly; writes nothing
-  --write   lets a quick run write docs/performance.md, marked as rough`
+  --write   lets a quick run write its figures, marked as rough`
 
 async function measure(suite: Suite, cells: Cell[], options: Options): Promise<Report> {
   const results = new Map<string, Figures>()
@@ -36,15 +36,21 @@ async function measure(suite: Suite, cells: Cell[], options: Options): Promise<R
   return report
 }
 
-async function publish(suite: Suite, report: Report, options: Options): Promise<void> {
-  const filepath = join(root, 'docs/performance.md')
+async function rewrite(page: string, change: (text: string) => string): Promise<void> {
+  const filepath = join(root, page)
   const style = { ...(await resolveConfig(filepath)), filepath }
-  const page = withReport(readFileSync(filepath, 'utf8'), suites, suite, report, options)
-  writeFileSync(filepath, await format(page, style))
+  writeFileSync(filepath, await format(change(readFileSync(filepath, 'utf8')), style))
+}
+
+async function publish(suite: Suite, report: Report, options: Options): Promise<void> {
+  await rewrite('benchmarks/results.md', (it) => withReport(it, suites, suite, report, options))
+  for (const page of ['docs/performance.md', 'README.md']) {
+    await rewrite(page, (it) => withExcerpts(it, report))
+  }
   for (const [name, image] of Object.entries(report.images ?? {})) {
     writeFileSync(join(root, 'docs', name), image)
   }
-  console.log(`Wrote "${suite.title}" in docs/performance.md`)
+  console.log(`Wrote the figures of "${suite.title}"`)
 }
 
 async function main(): Promise<void> {

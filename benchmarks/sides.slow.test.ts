@@ -6,6 +6,7 @@ import { able, program, type Side } from './calls/program.ts'
 import { rewrites } from './calls/rewrites.ts'
 import { eventCases, featureCases } from './features/cases.ts'
 import { runInProcess } from './harness/process.ts'
+import * as typical from './typical/sides.ts'
 
 const sides = [hookline, loop, byHand, tapable, feathers, ...emitters.map(emitterSide)]
 
@@ -19,8 +20,9 @@ const shaped = (['sync', 'async', 'awaited'] as const).map((mode) => {
   const app = application({ mode, methods: 16, listeners: 2 })
   return { name: mode, app, sides: [...able(sides, app), ...(mode === 'async' ? rewrites : [])] }
 })
-const cases = [...shaped, ...featureCases, ...eventCases].flatMap(({ name, app, sides }) =>
-  sides.map((side): [string, Application, Side] => [`${name}/${side.name}`, app, side]),
+const cases = [...shaped, { name: 'typical', ...typical }, ...featureCases, ...eventCases].flatMap(
+  ({ name, app, sides }) =>
+    sides.map((side): [string, Application, Side] => [`${name}/${side.name}`, app, side]),
 )
 
 describe.concurrent('a side', () => {

@@ -10,9 +10,11 @@ import { size } from './size/suite.ts'
 import { tracing } from './tracing/suite.ts'
 import { types } from './types/suite.ts'
 import { wiring } from './wiring/suite.ts'
+import { typical } from './typical/suite.ts'
 
 /** Every suite, in the order in which they run. */
 export const suites: Suite[] = [
+  typical,
   calls,
   features,
   scale,

@@ -12,6 +12,8 @@ export interface Side {
   brief?: boolean
   /** Whether it can do the job. Default: it can. */
   supports?(shape: Shape): boolean
+  /** The name of a function in the source that each batch is to be passed through. */
+  wrapBatch?: string
   /** Source that declares an instance of each service, with its listeners. */
   source(app: Application): string
 }
@@ -36,7 +38,7 @@ ${lines(app.points, (it) => `    sum = (sum + ${app.await}${it.service}.${it.nam
   return sum
 }
 const work = {
-  batch: (seed) => callAll(seed, ${rounds}),
+  batch: ${side.wrapBatch ?? ''}((seed) => callAll(seed, ${rounds})),
   calls: ${CALLS_PER_BATCH},
   expected: [${expected}],
   warmUpCalls: ${WARM_UP_CALLS * app.methods},

@@ -19,6 +19,7 @@ const shapes = (['sync', 'async', 'awaited'] as const)
   .filter(({ mode, listeners }) => mode !== 'awaited' || listeners > 0)
 
 const rewritten: Shape = { mode: 'async', methods: 64, listeners: 1 }
+const crowded: Shape = { mode: 'awaited', methods: 64, listeners: 5 }
 
 function timeOf(figure: Figure, shape: Shape, side: Side): number {
   return figure(`${nameOf(shape)}/${side.name}`, 'ns')
@@ -37,12 +38,32 @@ function targets(figure: Figure): Target[] {
   return [
     {
       what: 'Twelve plain-listener cells against tapable, geometric mean',
-      goal: 'at most 0.5',
-      limit: 0.5,
+      goal: 'at most 0.4',
+      limit: 0.4,
       value: mean,
       shown: number(mean),
     },
     { what: 'The worst of those cells', goal: 'at most 1', limit: 1, ...worstOf(plain, tapable) },
+    {
+      what: 'Five async listeners in each phase of 64 methods, against tapable',
+      goal: 'at most 1',
+      limit: 1,
+      value: ratio(crowded, tapable),
+      shown: number(ratio(crowded, tapable)),
+    },
+    {
+      what: 'The loop against hookable, worst cell of 64 methods with listeners',
+      goal: 'at most 1',
+      limit: 1,
+      ...worst(
+        shapes
+          .filter(({ methods, listeners }) => methods > 1 && listeners > 0)
+          .map((it) => [
+            titleOf(it),
+            timeOf(figure, it, loop) / figure(`${nameOf(it)}/hookable`, 'ns'),
+          ]),
+      ),
+    },
     {
       what: 'Async with listeners against the same by hand, worst cell',
       goal: 'at most 1.3',
@@ -72,10 +93,14 @@ export const calls: Suite = {
 
   report(figure, options) {
     const ns = (shape: Shape, side: Side): number => timeOf(figure, shape, side)
-    const main = shapes.map((shape) => {
-      const [ours, hand, theirs] = [ns(shape, hookline), ns(shape, byHand), ns(shape, tapable)]
-      return [titleOf(shape), ours, hand, theirs, ours / hand, ours / theirs]
-    })
+    const header = ['Cell', 'Hookline', 'By hand', 'tapable', '÷ tapable']
+    const rows = (methods: number): (string | number)[][] =>
+      shapes
+        .filter((it) => it.methods === methods)
+        .map((it) => {
+          const [ours, hand, theirs] = [ns(it, hookline), ns(it, byHand), ns(it, tapable)]
+          return [titleOf(it), ours, hand, theirs, ours / theirs]
+        })
     const panels = shapes
       .filter(({ mode, listeners }) => mode !== 'awaited' && listeners === 1)
       .map((shape) => ({
@@ -91,13 +116,13 @@ export const calls: Suite = {
     return {
       targets: targets(figure),
       images: { 'performance.svg': chart(caption, panels) },
+      excerpts: { calls: table(header, rows(64)) },
       markdown: `
-![The time of a call with one before and one after listener, for each library](performance.svg)
-
 Nanoseconds a call. "5 + 5" is five before and five after listeners on each method; they are plain
-functions unless marked async. A ratio above 1 is a cell that Hookline loses.
+functions unless marked async. The cells of 64 methods are in [the manual](../docs/performance.md#before-and-after-listeners).
+With one method, V8 can inline the whole call into the measuring loop:
 
-${table(['Cell', 'Hookline', 'By hand', 'tapable', '÷ by hand', '÷ tapable'], main)}
+${table(header, rows(1))}
 
 The other sides. A dash is a job that the library cannot do.
 

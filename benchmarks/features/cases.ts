@@ -42,8 +42,10 @@ export const coldCases = [
 
 const eventShapes: Shape[] = [
   { mode: 'sync', methods: 1, listeners: 1 },
+  { mode: 'sync', methods: 64, listeners: 1 },
   { mode: 'sync', methods: 64, listeners: 5 },
   { mode: 'awaited', methods: 64, listeners: 1 },
+  { mode: 'awaited', methods: 64, listeners: 5 },
 ]
 
 export const eventCases = eventShapes.map((shape): Case => ({

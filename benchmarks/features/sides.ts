@@ -95,7 +95,6 @@ ${lines(it.after, (step) => `  ${change('after', step)}`)}
 export const middleware: Side = {
   name: 'feathers',
   title: '@feathersjs/hooks',
-  brief: true,
   supports: ({ mode }) => mode !== 'sync',
   source: (app) => `import { hooks, middleware } from '@feathersjs/hooks'
 ${plainClasses(app)}

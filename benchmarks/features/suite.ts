@@ -16,12 +16,40 @@ function ratio(figure: Figure, { name }: Case, side: string, key = 'ns'): number
 
 function targets(figure: Figure): Target[] {
   const built = featureCases.filter(({ feature }) => feature === 'container')
+  const against = (
+    side: string,
+    limit: number,
+    cases: Case[],
+    title: (it: Case) => string,
+  ): Omit<Target, 'what'> => ({
+    goal: `at most ${limit}`,
+    limit,
+    ...worst(cases.map((it) => [title(it), ratio(figure, it, side)])),
+  })
+  const callTitle = (it: Case): string => titleOf(it.app)
+  const inMode = (cases: Case[], isSync: boolean): Case[] =>
+    cases.filter(({ app }) => app.methods > 1 && isSync === (app.mode === 'sync'))
+  const around = featureCases.filter(({ feature }) => feature === 'around')
   return [
     {
+      what: 'One around listener against a before and an after listener of tapable',
+      ...against('tapable', 1, inMode(around, true), callTitle),
+    },
+    {
+      what: 'One async around listener against @feathersjs/hooks',
+      ...against('feathers', 0.6, inMode(around, false), callTitle),
+    },
+    {
+      what: 'Custom events against tapable, worst cell of 64 events',
+      ...against('tapable', 1, inMode(eventCases, true), eventTitle),
+    },
+    {
+      what: 'Async custom events against tapable, worst cell of 64 events',
+      ...against('tapable', 1.3, inMode(eventCases, false), eventTitle),
+    },
+    {
       what: 'Container services and listeners against tapable, worst cell',
-      goal: 'at most 1',
-      limit: 1,
-      ...worst(built.map((it) => [titleOf(it.app), ratio(figure, it, 'tapable')])),
+      ...against('tapable', 1, built, callTitle),
     },
     ...SPANS.map((calls) => ({
       what: `The first ${number(calls)} calls against the loop, worst cell`,

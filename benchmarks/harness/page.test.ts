@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { withReport } from './page.ts'
+import { withExcerpts, withReport } from './page.ts'
 import type { Suite } from './suite.ts'
 
 const suite = (name: string): Suite => ({
@@ -30,4 +30,11 @@ it('replaces one suite’s section and targets, and keeps the rest of the page',
 
 it('counts a target with no figure as missed', () => {
   expect(write(blank, first, NaN)).toContain('**missed**')
+})
+
+it('writes an excerpt only where a page has a place for it', () => {
+  const page = 'Kept.\n\n<!-- bench:cost -->\nold\n<!-- /bench:cost -->\n'
+  expect(withExcerpts(page, { markdown: '', excerpts: { cost: 'new', size: 'large' } })).toBe(
+    'Kept.\n\n<!-- bench:cost -->\n\nnew\n\n<!-- /bench:cost -->\n',
+  )
 })

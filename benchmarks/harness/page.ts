@@ -1,4 +1,4 @@
-/** Rewrites the marked parts of docs/performance.md, and leaves the rest as it is. */
+/** Rewrites the marked parts of a page, and leaves the rest as it is. */
 import { availableParallelism, cpus, loadavg, totalmem } from 'node:os'
 import type { Options, Report, Suite, Target } from './suite.ts'
 import { table } from './table.ts'
@@ -32,6 +32,13 @@ export function withReport(
   return replace(replace(page, 'targets', targets), suite.name, section)
 }
 
+/** The page with each of its marked parts replaced that the report has an excerpt for. */
+export function withExcerpts(page: string, { excerpts = {} }: Report): string {
+  return Object.entries(excerpts)
+    .filter(([name]) => part(name).test(page))
+    .reduce((text, [name, excerpt]) => replace(text, name, excerpt.trim()), page)
+}
+
 function part(name: string): RegExp {
   return new RegExp(`<!-- bench:${name} -->(.*?)<!-- /bench:${name} -->`, 's')
 }
@@ -50,12 +57,15 @@ function link({ title }: Suite): string {
 /** Read before anything runs, since a suite's own workers and servers raise the load. */
 const isBusy = (loadavg()[0] ?? 0) > availableParallelism()
 
+export function machine(): string {
+  const hardware = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GB`
+  return `${hardware}, ${process.platform} ${process.arch}, Node ${process.versions.node}`
+}
+
 function origin({ name }: Suite, { quick }: Options): string {
   const command = `npm run bench -- ${name}${quick ? ' --quick' : ''}`
-  const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GB`
-  const runtime = `${process.platform} ${process.arch}, Node ${process.versions.node}`
   return [
-    `Measured by \`${command}\` on ${machine}, ${runtime}.`,
+    `Measured by \`${command}\` on ${machine()}.`,
     quick && 'A quick run gives rough figures.',
     isBusy && 'The machine was busy with other work, so do not rely on these times.',
   ]

@@ -3,7 +3,7 @@
 export interface Suite {
   /** Its folder, and its name on the command line. */
   name: string
-  /** The heading of its section in docs/performance.md. */
+  /** The heading of its section in results.md. */
   title: string
   cells(options: Options): Cell[]
   report(figure: Figure, options: Options): Report
@@ -33,7 +33,9 @@ export interface Report {
   markdown: string
   /** Rows for the table at the top of the page. */
   targets?: Target[]
-  /** Images that the section shows, by file name in docs/. */
+  /** Figures for docs/performance.md and the README, by the name of the marked part that shows them. */
+  excerpts?: Record<string, string>
+  /** Images that those show, by file name in docs/. */
   images?: Record<string, string>
 }
 

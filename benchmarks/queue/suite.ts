@@ -91,7 +91,7 @@ export const queue: Suite = {
     return {
       markdown: [
         'Jobs a second through one PostgreSQL on the same machine, with `fsync` on. A job does ' +
-          'nothing, so these are the limits of the [queue](durable-listeners.md) itself. Each worker is a ' +
+          'nothing, so these are the limits of the [queue](../docs/durable-listeners.md) itself. Each worker is a ' +
           'process, and all of them share the cores with the server.',
         table(
           ['Work', 'Hookline', 'Bare pg-boss', 'Ratio'],

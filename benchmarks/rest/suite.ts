@@ -84,7 +84,7 @@ export const rest: Suite = {
 
     return {
       markdown: [
-        'A [resource](rest.md) with three before hooks, one of them async, and two after hooks. ' +
+        'A [resource](../docs/rest.md) with three before hooks, one of them async, and two after hooks. ' +
           `autocannon keeps ${CONNECTIONS} connections busy from a second process and checks every ` +
           `answer. Each figure is the median of ${rounds} rounds of ${seconds} s, after one to warm up.`,
         table(

@@ -32,7 +32,7 @@ export const serializer: Suite = {
     ])
     return {
       markdown: [
-        'Milliseconds to [serialize](serializer.md) albums of ten keys: among them a date, nested ' +
+        'Milliseconds to [serialize](../docs/serializer.md) albums of ten keys: among them a date, nested ' +
           'plain data, a cover, and references to two genres and an artist, whose password is ' +
           'excluded. That is 22 steps an album. Every side must give the same JSON.',
         table(['Side', ...counts.map(label)], rows),

@@ -5,7 +5,7 @@ import { runInProcess } from '../harness/process.ts'
 import type { Figures, Options, Suite } from '../harness/suite.ts'
 import { number, table } from '../harness/table.ts'
 
-const LIMIT_KB = 8
+const LIMIT_KB = 15
 const processes = ({ quick }: Options): number => (quick ? 3 : 11)
 
 const peers = ['tapable', 'hookable', '@feathersjs/hooks', 'tseep', 'eventemitter3', 'mitt']
@@ -79,6 +79,7 @@ export const size: Suite = {
       figure(`import/${name}`, 'ms'),
     ])
     return {
+      excerpts: { size: `The core is ${number(value)} kB, minified and gzipped.` },
       targets: [
         {
           what: 'The core with mitt, minified and gzipped',

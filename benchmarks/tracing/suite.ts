@@ -60,11 +60,11 @@ export const tracing: Suite = {
       markdown: [
         'Nanoseconds for one call with a guard, a before listener that changes the argument, and an ' +
           'after listener. The argument has four fields. In the third case, one of them holds 100 ' +
-          'rows of five fields, which the [tracer](debugging.md) compares around every step unless ' +
+          'rows of five fields, which the [tracer](../docs/debugging.md) compares around every step unless ' +
           '`changes` is off. The last column divides the async time by that of the same call and ' +
           `listeners under @feathersjs/hooks, untraced, which took ${number(peer)} ns.`,
         table(header, rows),
-        '[Spans](spans.md) go through the OpenTelemetry SDK and its AsyncLocalStorage context ' +
+        '[Spans](../docs/spans.md) go through the OpenTelemetry SDK and its AsyncLocalStorage context ' +
           'manager to a processor that only counts them, so the cost of exporting is not included.',
         'Kilobytes of heap that the tracer holds, when one call in ten fails and one in ten never ends:',
         table(

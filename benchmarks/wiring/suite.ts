@@ -37,7 +37,7 @@ export const wiring: Suite = {
         },
       ],
       markdown: `
-Milliseconds to start from a [wiring file](plugins.md), and to save a wiring in which every entry has changed.
+Milliseconds to start from a [wiring file](../docs/plugins.md), and to save a wiring in which every entry has changed.
 Each resource has five methods and entries of its own. A save includes flushing the file to disk. Each figure
 is the median of ${samples(options)} samples.
 
