@@ -166,6 +166,45 @@ describe('retry', () => {
   })
 })
 
+describe('the time limit', () => {
+  async function setUp(name, body) {
+    const { limitTime, TimedOut } = await load('time-limit')
+    const remove = limitTime(name, 1000)
+    vi.useFakeTimers()
+    onTestFinished(() => (remove(), void vi.useRealTimers()))
+    return { call: dispatcher.hook(name, body, { async: true }), TimedOut }
+  }
+  const after = (milliseconds, value?) =>
+    new Promise((resolve) => setTimeout(resolve, milliseconds, value))
+
+  it('answers a call that is in time, and leaves no timer', async () => {
+    const { call } = await setUp('limited.quick', async () => 'quick')
+    expect([await call(), vi.getTimerCount()]).toEqual(['quick', 0])
+  })
+
+  it('aborts the signal, and never starts a body that is late', async () => {
+    const body = vi.fn()
+    const { call, TimedOut } = await setUp('limited.late', body)
+    let signal
+    listen('before:limited.late', (event) => ((signal = event.signal), after(1500)))
+    const failure = call().catch((error) => error)
+    await vi.advanceTimersByTimeAsync(2000)
+    expect(await failure).toBeInstanceOf(TimedOut)
+    expect([signal.aborted, body.mock.calls]).toEqual([true, []])
+  })
+
+  it("gives a retry its own answer, not the first attempt's late one", async () => {
+    const body = vi.fn()
+    body.mockImplementationOnce(() => after(1200, 'stale'))
+    body.mockImplementationOnce(() => after(500, 'fresh'))
+    const { call } = await setUp('limited.retried', body)
+    listen('around:limited.retried', (_, next) => next().catch(next))
+    const answer = call()
+    await vi.advanceTimersByTimeAsync(2000)
+    expect(await answer).toBe('fresh')
+  })
+})
+
 describe('transactions', () => {
   async function setUp() {
     const { BookingService, connection } = await load('transactions')
@@ -265,12 +304,8 @@ describe('the plugin system', () => {
   ])('keeps nothing of a plugin that %s', async (_, mistake, message) => {
     const { comments, install } = await load('host')
     const { smileys } = await load('smileys')
-    function* setUp(own) {
-      yield* smileys.setUp(own)
-      yield mistake(own)
-    }
-    const cause = expect.objectContaining({ message: expect.stringContaining(message) })
-    expect(() => install({ name: 'bad', setUp })).toThrow(expect.objectContaining({ cause }))
+    const setUp = (own) => (smileys.setUp(own), mistake(own))
+    expect(() => install({ name: 'bad', setUp })).toThrow(message)
     expect(comments.format(':)')).toBe(':)')
   })
 })
