@@ -2,7 +2,9 @@ import * as fs from 'node:fs'
 import { dirname, join } from 'node:path'
 import { inject } from 'vitest'
 import { root } from '../scripts/project.js'
+import { peers } from './peers.ts'
 import { run } from './run.ts'
+import { nest11 } from './tools.ts'
 
 /** A user's project: a folder outside the checkout that holds the programs in fixtures/. */
 export class Consumer {
@@ -13,6 +15,16 @@ export class Consumer {
     const app = new Consumer()
     fs.cpSync(inject('installed'), app.folder, { recursive: true, verbatimSymlinks: true })
     return app.link(root, ...peers)
+  }
+
+  /** With the peers of every entry. A CommonJS project gets Nest 11, since Nest 12 is only ESM. */
+  static withEveryPeer(type: 'module' | 'commonjs' = 'module'): Consumer {
+    const app = Consumer.withHookline()
+    app.write('package.json', JSON.stringify({ private: true, type }))
+    for (const peer of new Set(Object.values(peers).flat())) {
+      app.link(type === 'commonjs' && peer.startsWith('@nestjs/') ? nest11 : root, peer)
+    }
+    return app
   }
 
   constructor() {

@@ -4,7 +4,6 @@ import ts from 'typescript'
 import { describe, expect, it } from 'vitest'
 import { entries, readJson, root } from '../scripts/project.js'
 import { Consumer } from './consumer.ts'
-import { peers } from './peers.ts'
 import { tsc } from './tsc.ts'
 
 /** The packages that a built file loads, through any number of our own chunks. */
@@ -50,7 +49,7 @@ describe('installed from a tarball', () => {
   })
 
   it('has one copy of the core across entries', async () => {
-    const app = Consumer.withHookline(...new Set(Object.values(peers).flat()))
+    const app = Consumer.withEveryPeer()
     const imports = entries.map(({ specifier }) => `await import('${specifier}')`)
     const start = ["import 'reflect-metadata'", 'console.warn = console.log']
     app.write('all.js', [...start, ...imports].join('\n'))
