@@ -2,6 +2,7 @@
 
 // tsyringe throws on import unless this came first.
 import 'reflect-metadata'
+import { installedVersion, requirePeer } from '@hookline/internal'
 import {
   Lifecycle,
   instanceCachingFactory,
@@ -9,6 +10,9 @@ import {
   type DependencyContainer,
   type InjectionToken,
 } from 'tsyringe'
+
+// Containers have had disposables since this version.
+requirePeer('hookline/tsyringe', 'tsyringe', '4.7.0', installedVersion('tsyringe', import.meta.url))
 
 export interface Registration {
   provider: { useClass?: unknown; useToken?: InjectionToken; useFactory?: unknown }
