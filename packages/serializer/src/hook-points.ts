@@ -5,6 +5,7 @@ import { fileBody, imageBody } from './files.ts'
 import type { StepName, Steps } from './place.ts'
 import { propertyBody, recordBody } from './records.ts'
 import { refuseAsync } from './sequence.ts'
+import { isObject } from './source.ts'
 import { stepOf, type WalkStep } from './step.ts'
 
 type Work = (step: WalkStep) => unknown
@@ -31,19 +32,23 @@ export function declareSteps(
   return { sync: stepsOf(declareSync), async: stepsOf(declareAsync) }
 }
 
+/** Most values are primitives, on which looking `then` up is the dearest part of a step. */
+const isPending = (value: unknown): value is PromiseLike<unknown> =>
+  isObject(value) && isThenable(value)
+
 const cancelled = (argument: unknown): boolean => stepOf(argument).skipped
 
 const declareSync: Declare = (dispatcher, point, source, body) => {
   const work: Work = (argument) => {
     const step = stepOf(argument)
     const { value } = step
-    return isThenable(value) ? refuseAsync(value, step.context.at, step.key) : body(step, value)
+    return isPending(value) ? refuseAsync(value, step.context.at, step.key) : body(step, value)
   }
   const hooked = dispatcher.hook(point, work, { source, cancelled })
   return (step) => {
     const output = hooked(step)
     if (step.skipped) return undefined
-    return isThenable(output) ? refuseAsync(output, step.context.at, step.key) : output
+    return isPending(output) ? refuseAsync(output, step.context.at, step.key) : output
   }
 }
 

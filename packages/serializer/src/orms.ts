@@ -22,7 +22,9 @@ interface MongooseDocument {
 
 /** What a MikroORM `Reference` holds, or nothing for a `Collection` that was not loaded. */
 export function unwrap(value: object): unknown {
-  if (!('isInitialized' in value) || typeof value.isInitialized !== 'function') return value
+  // The object itself may throw on an unknown key, as envalid's does.
+  const prototype = Object.getPrototypeOf(value) as Partial<MikroWrapper> | null
+  if (typeof prototype?.isInitialized !== 'function') return value
   const wrapper = value as MikroWrapper
   if (typeof wrapper.unwrap === 'function') return wrapper.unwrap()
   return wrapper.loadItems && !wrapper.isInitialized() ? undefined : value

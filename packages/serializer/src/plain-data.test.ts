@@ -1,3 +1,4 @@
+import { cleanEnv, port } from 'envalid'
 import { describe, expect, it } from 'vitest'
 import { forms, setUp } from './testing.ts'
 
@@ -20,6 +21,7 @@ describe.each(forms)('plain data in %s', (form) => {
     ['a date from toJSON', { toJSON: () => new Date(0) }, '1970-01-01T00:00:00.000Z'],
     ['non-data in an object', { a: undefined, b: Symbol(), c() {} }, {}],
     ['non-data in a list', [undefined, Symbol(), () => {}], [null, null, null]],
+    ['settings that throw on an unknown key', cleanEnv({ A: '1' }, { A: port() }), { A: 1 }],
     ['an object that occurs twice', [shared, { shared }], [{ a: 1 }, { shared: { a: 1 } }]],
   ])('converts %s', async (_name, value, expected) => {
     expect(await run({ value })).toStrictEqual({ value: expected })

@@ -1,5 +1,6 @@
 import { isThenable } from '@hookline/internal'
 import type { Exclusions } from './exclusions.ts'
+import { unwrap } from './orms.ts'
 import type { Key, Place } from './place.ts'
 import { andThen, fill, isList, mapList, whenReady } from './sequence.ts'
 import { declared, isObject, viewOf, type Source } from './source.ts'
@@ -16,6 +17,8 @@ export function copyData(value: unknown, at: Place, key: Key, excluded: Exclusio
   if (!isObject(value)) return copyPrimitive(value)
   if (value instanceof Date) return isoOf(value)
   if (isThenable(value)) return whenReady(value, at, key, copyData, excluded)
+  const held = unwrap(value)
+  if (held !== value) return copyData(held, at, key, excluded)
   return whenReady(viewOf(value, key), at, key, copyView, { source: value, excluded })
 }
 

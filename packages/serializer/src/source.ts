@@ -9,7 +9,9 @@ export type Source = Record<string, unknown>
 export const isObject = (value: unknown): value is Source =>
   typeof value === 'object' && value !== null
 
-export const unwrapped = (value: unknown): unknown => (isObject(value) ? unwrap(value) : value)
+/** A wrapper around records has `toJSON`. Testing that first keeps this cheap for all other values. */
+export const unwrapped = (value: unknown): unknown =>
+  isObject(value) && typeof value.toJSON === 'function' ? unwrap(value) : value
 
 /** A value or a getter's result. Methods and the prototype are not data. */
 export function read(source: Source, key: string): unknown {
@@ -33,7 +35,8 @@ export function declared(
   excluded: Exclusions,
   at: Place,
 ): Source {
-  return keys.some(mayBeSlot) ? withLazyRelations(source, view, excluded, at) : view
+  for (const key of keys) if (mayBeSlot(key)) return withLazyRelations(source, view, excluded, at)
+  return view
 }
 
 /** The primitive that a key such as an ObjectId stands for, or nothing if the object is a record. */
