@@ -1,17 +1,20 @@
 import { entries } from './scripts/project.js'
 
-/** @type {Partial<import('typedoc').TypeDocOptions>} */
+/** @type {Partial<import('typedoc').TypeDocOptions> & Record<string, unknown>} */
 export default {
   entryPoints: entries.map(({ source }) => source),
-  plugin: ['./scripts/typedoc-entry-names.js'],
+  plugin: ['typedoc-plugin-missing-exports', './scripts/typedoc-plugin.js'],
   out: 'docs/reference',
-  readme: 'none',
+  readme: 'config/reference-front-page.md',
+  // Every export is permanent, so helper types stay unexported. They get their pages all the same.
+  internalModule: 'Types that are not exported',
+  collapseInternalModule: true,
+  excludeExternals: true,
   disableSources: true,
   excludeInternal: true,
   // `check:types` reports those.
   skipErrorChecking: true,
   treatWarningsAsErrors: true,
-  // Helper types stay unexported on purpose: every export is permanent.
-  validation: { notDocumented: true, invalidLink: true, notExported: false },
+  validation: { notDocumented: true, invalidLink: true, notExported: true },
   requiredToBeDocumented: ['Class', 'Function', 'Interface', 'TypeAlias', 'Variable'],
 }

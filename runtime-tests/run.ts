@@ -18,14 +18,17 @@ const offline = {
 /** Vitest, `npm run` and git hooks leave variables that a user's command would not have. */
 const inherited = /^(NODE_ENV$|npm_(package|lifecycle|config_local_prefix)|GIT_(DIR|INDEX|WORK))/
 
+export function userEnvironment(): NodeJS.ProcessEnv {
+  const kept = Object.entries(process.env).filter(([key]) => !inherited.test(key))
+  return { ...Object.fromEntries(kept), ...offline }
+}
+
 export function start(
   cwd: string,
   command: string,
   ...args: string[]
 ): ChildProcessByStdio<null, Readable, Readable> {
-  const kept = Object.entries(process.env).filter(([key]) => !inherited.test(key))
-  const env = { ...Object.fromEntries(kept), ...offline }
-  return spawn(command, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] })
+  return spawn(command, args, { cwd, env: userEnvironment(), stdio: ['ignore', 'pipe', 'pipe'] })
 }
 
 /** Resolves with what a command prints, or rejects with all of it. */

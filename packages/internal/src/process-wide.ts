@@ -2,7 +2,7 @@
 // may evaluate it again. Copies of one version act as one by keeping their state here.
 
 /** The version in package.json. A test keeps the two equal. */
-export const VERSION = '1.0.0'
+export const VERSION = '1.1.0'
 
 /**
  * The one value of this name in the process: the first copy to ask creates it. Use it for all state

@@ -5,24 +5,17 @@ import { check } from '../registry/checks.ts'
 import { methodsOf } from './methods.ts'
 import { family, findService, pointOf, SERVICE_NAME, serviceOfClass } from './service.ts'
 
-type NameIn<InPhase extends Phase> = <Instance extends object, Method extends MethodName<Instance>>(
-  target: Class<Instance>,
-  method: Method,
-) => TypedName<MethodEvent<Instance, Method, InPhase>>
-
-function nameIn<InPhase extends Phase>(phase: InPhase): NameIn<InPhase> {
-  return (target, method) => {
-    // A mock of the class emits nothing, but the modules that listen to the class must still load.
-    const mocked: unknown = !findService(target?.prototype) && Object(target)[SERVICE_NAME]
-    if (typeof mocked === 'string') return `${phase}:${mocked}.${method}` as never
-    const service = serviceOfClass(target)
-    // An abstract method is a hook point only of the subclasses that implement it.
-    const isAbstract =
-      !methodsOf(service.prototype).has(method) &&
-      family(service).some(({ points }) => points.has(method))
-    if (!isAbstract) pointOf(service, method)
-    return `${phase}:${service.name}.${method}` as never
-  }
+function nameIn(phase: Phase, target: Class, method: string): string {
+  // A mock of the class emits nothing, but the modules that listen to the class must still load.
+  const mocked: unknown = !findService(target?.prototype) && Object(target)[SERVICE_NAME]
+  if (typeof mocked === 'string') return `${phase}:${mocked}.${method}`
+  const service = serviceOfClass(target)
+  // An abstract method is a hook point only of the subclasses that implement it.
+  const isAbstract =
+    !methodsOf(service.prototype).has(method) &&
+    family(service).some(({ points }) => points.has(method))
+  if (!isAbstract) pointOf(service, method)
+  return `${phase}:${service.name}.${method}`
 }
 
 /**
@@ -33,7 +26,12 @@ function nameIn<InPhase extends Phase>(phase: InPhase): NameIn<InPhase> {
  * dispatcher.on(around(UserService, 'create'), (_event, next) => database.transaction(next))
  * ```
  */
-export const around = nameIn('around')
+export function around<Instance extends object, Method extends MethodName<Instance>>(
+  target: Class<Instance>,
+  method: Method,
+): TypedName<MethodEvent<Instance, Method, 'around'>> {
+  return nameIn('around', target, method) as never
+}
 
 /**
  * The typed name of a method's `before` event. Throws if the method is no hook point.
@@ -45,7 +43,12 @@ export const around = nameIn('around')
  * })
  * ```
  */
-export const before = nameIn('before')
+export function before<Instance extends object, Method extends MethodName<Instance>>(
+  target: Class<Instance>,
+  method: Method,
+): TypedName<MethodEvent<Instance, Method, 'before'>> {
+  return nameIn('before', target, method) as never
+}
 
 /**
  * The typed name of a method's `after` event. Throws if the method is no hook point.
@@ -55,7 +58,12 @@ export const before = nameIn('before')
  * dispatcher.on(after(UserService, 'create'), (event) => console.log(event.result.id))
  * ```
  */
-export const after = nameIn('after')
+export function after<Instance extends object, Method extends MethodName<Instance>>(
+  target: Class<Instance>,
+  method: Method,
+): TypedName<MethodEvent<Instance, Method, 'after'>> {
+  return nameIn('after', target, method) as never
+}
 
 /**
  * The typed name of a method's `error` event. Throws if the method is no hook point.
@@ -65,7 +73,12 @@ export const after = nameIn('after')
  * dispatcher.on(error(UserService, 'create'), (event) => console.error(event.error))
  * ```
  */
-export const error = nameIn('error')
+export function error<Instance extends object, Method extends MethodName<Instance>>(
+  target: Class<Instance>,
+  method: Method,
+): TypedName<MethodEvent<Instance, Method, 'error'>> {
+  return nameIn('error', target, method) as never
+}
 
 /**
  * The typed name of a custom event.
