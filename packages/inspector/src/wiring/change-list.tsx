@@ -8,7 +8,7 @@ export function ChangeList({ draft }: { draft: Draft }): VNode {
   const { nameOf } = useEditor()
   const changes = changesOf(draft)
   return (
-    <div class="review">
+    <div class="review" tabIndex={0} role="group" aria-label="Changes">
       {[...new Set(changes.map(({ event }) => event))].map((event) => (
         <section key={event}>
           <h3>

@@ -57,7 +57,7 @@ export function EditableLane({ setting, steps, first, reach }: Props): VNode {
 
   const via = (event: string): VNode | false =>
     event !== setting.event && (
-      <span class="via" title="The pattern or ancestor's name that it listens to">
+      <span class="via" title="The pattern, old name or ancestor's name that it listens to">
         via <code>{event}</code>
       </span>
     )

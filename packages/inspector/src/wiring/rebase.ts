@@ -4,7 +4,7 @@ import { draftOf, eventsOf, itemsOn, type Draft, type Entry, type Item } from '.
 import { isRecord, keysOf, same, valueAt } from './json.ts'
 
 /** What others have done to the draft's base, as a draft of that base. */
-export function theirsOf({ base, revision }: Draft, newer: PluginsJson): Draft {
+export function theirsOf({ base, revision }: Draft, newer: Omit<PluginsJson, 'plugins'>): Draft {
   const items: Item[] = draftOf(newer).items.map((it) => ({ ...it, was: undefined }))
   // Stored entries have no ids: equal ones pair first, and then those of one plugin.
   const tests = [

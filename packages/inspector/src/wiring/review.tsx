@@ -1,6 +1,5 @@
 import type { PluginsJson } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
-import { useState } from 'preact/hooks'
 import { ApiError } from '../endpoint-client.ts'
 import { useInspector } from '../inspector.ts'
 import { ChangeList } from './change-list.tsx'
@@ -9,6 +8,8 @@ import { Dialog } from './dialog.tsx'
 import { itemsOn, wiringOf, type Fault, type Item } from './draft.ts'
 import { useEditor } from './editor.ts'
 import { rebase, theirsOf } from './rebase.ts'
+import { useAttempt } from './use-attempt.ts'
+import { useWarnings, WarningList } from './warnings.tsx'
 
 interface Refusal {
   code?: string
@@ -22,26 +23,22 @@ export function Review(props: { onClose: () => void; onRefused: (first: Item) =>
   const { onClose, onRefused } = props
   const { api } = useInspector()
   const { saved, onSaved, draft, setDraft, announce } = useEditor()
-  const [isBusy, setBusy] = useState(false)
-  const [failure, setFailure] = useState<Error>()
-
-  function attempt(job: () => Promise<void>): void {
-    if (isBusy) return
-    setBusy(true)
-    setFailure(undefined)
-    void job()
-      .catch(setFailure)
-      .finally(() => setBusy(false))
-  }
+  const { attempt, isBusy, failure } = useAttempt()
+  const check = useWarnings(wiringOf(draft))
 
   async function save(): Promise<void> {
     try {
       const body = { wiring: wiringOf(draft), revision: draft.revision }
       onSaved(await api.send<PluginsJson>('PUT', 'plugins/wiring', body))
-      finish('Saved. The wiring is in force.')
+      finish('Saved. The wiring is in force in this process.')
     } catch (error) {
       const { code, issues = [] } = refusalOf(error)
-      if (code === 'WIRING_CONFLICT') return onSaved(await api.get('plugins'))
+      if (code === 'WIRING_CONFLICT') {
+        const newer = await api.get<PluginsJson>('plugins')
+        // A process that cannot apply the stored wiring has nothing newer to show.
+        if (newer.revision === draft.revision) throw error
+        return onSaved(newer)
+      }
       const items = draft.items.map((item) => {
         const index = itemsOn(draft.items, item.event).indexOf(item)
         const refused = issues.filter((it) => it.event === item.event && it.index === index)
@@ -96,6 +93,7 @@ export function Review(props: { onClose: () => void; onRefused: (first: Item) =>
   return (
     <Dialog key="review" title="Review changes" isBusy={isBusy} onClose={onClose}>
       <ChangeList draft={draft} />
+      <WarningList {...check} />
       {failure && (
         <p class="failure" role="alert">
           {isFileChanged
@@ -110,10 +108,10 @@ export function Review(props: { onClose: () => void; onRefused: (first: Item) =>
         </button>
         <button
           class="primary"
-          aria-disabled={isBusy}
-          onClick={() => attempt(isFileChanged ? reload : save)}
+          aria-disabled={isBusy || check.isPending}
+          onClick={() => check.isPending || attempt(isFileChanged ? reload : save)}
         >
-          {isFileChanged ? 'Load the file' : 'Save'}
+          {isFileChanged ? 'Load the file' : check.warnings.length > 0 ? 'Save anyway' : 'Save'}
         </button>
       </div>
     </Dialog>

@@ -67,16 +67,19 @@ function rehearse({ event, point }: Setting, steps: Step[]): Step[] {
   }
 }
 
-/** An instance of a class with the point's ancestors, which is how a dispatcher learns of them. */
+/** An instance of a class with the point's ancestors and old names, so that a dispatcher learns of them. */
 function standIn(dispatcher: EventDispatcher, point: Point | undefined): object {
   let Type = class {}
-  if (point && point.lineage.length > 1) {
+  if (point && point.names.length > 1) {
     const { method, lineage } = point
-    for (const name of lineage) {
-      Type = class extends Type {
-        [method](): void {}
-      }
-      Hookable(name, { dispatcher })(Type)
+    for (const { name, declared } of lineage) {
+      Type = declared
+        ? class extends Type {
+            [method](): void {}
+          }
+        : class extends Type {}
+      const renamed = Object.fromEntries((declared?.oldNames ?? []).map((old) => [old, method]))
+      Hookable(name, { dispatcher, renamed })(Type)
     }
   }
   return new Type()

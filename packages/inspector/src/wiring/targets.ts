@@ -1,31 +1,34 @@
 // A target is what the editor shows at once: a hook point, or a pattern of them.
 import type { ServiceInfo } from '@hookline/core'
-import { matches, splitEvent } from '@hookline/internal'
+import { answersTo, hookPointNames, splitEvent, type PointNames } from '@hookline/internal'
 
 /** A hook point, and the services whose listeners it runs: its farthest ancestor first, its own last. */
-export interface Point {
+export interface Point extends PointNames {
   name: string
   method: string
-  lineage: string[]
+  /** An ancestor may lack the method, as one does where it is abstract. */
+  lineage: { name: string; declared: { oldNames?: string[] } | undefined }[]
 }
 
 /** Every event of a wiring starts with its phase. */
 export const targetOf = (event: string): string => splitEvent(event)[1]
 
 export function pointsOf(services: ServiceInfo[]): Point[] {
-  const methods = new Map(services.map((it) => [it.name, it.methods.map(({ name }) => name)]))
+  const byName = new Map(services.map((it) => [it.name, it]))
+  const namesOf = hookPointNames(services)
   return services.flatMap((service) =>
-    service.methods.map(({ name: method }) => {
-      const ancestors = service.extends.filter((it) => methods.get(it)?.includes(method) ?? true)
-      const lineage = [...ancestors.reverse(), service.name]
-      return { name: `${service.name}.${method}`, method, lineage }
+    service.methods.map((info) => {
+      const method = info.name
+      const lineage = [...service.extends.toReversed(), service.name].map((name) => {
+        const listed = byName.get(name)
+        const declared = listed ? listed.methods.find((it) => it.name === method) : {}
+        return { name, declared }
+      })
+      return { name: `${service.name}.${method}`, method, lineage, ...namesOf(service, info) }
     }),
   )
 }
 
 /** The hook points that an entry on the target would run for. */
-export function reachOf(target: string, points: Point[]): Point[] {
-  return points.filter(({ lineage, method }) =>
-    lineage.some((service) => matches(target, `${service}.${method}`)),
-  )
-}
+export const reachOf = (target: string, points: Point[]): Point[] =>
+  points.filter((point) => answersTo(point, target))

@@ -69,5 +69,5 @@ export async function review(page: Page): Promise<void> {
 export async function save(page: Page): Promise<void> {
   if (!(await page.getByRole('dialog').isVisible())) await review(page)
   await button(page, 'Save').click()
-  await page.getByText('Saved. The wiring is in force.').waitFor()
+  await page.getByText('Saved. The wiring is in force in this process.').waitFor()
 }

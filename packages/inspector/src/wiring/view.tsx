@@ -5,6 +5,7 @@ import { Pending } from '../components/empty.tsx'
 import { useInspector } from '../inspector.ts'
 import { useResource } from '../use-resource.ts'
 import { EditorContext, type Editor } from './editor.ts'
+import { RolloutBar } from './rollout.tsx'
 import { SaveBar } from './save-bar.tsx'
 import { TargetList } from './target-list.tsx'
 import { pointsOf } from './targets.ts'
@@ -50,6 +51,7 @@ function Editing({ saved, onSaved }: Pick<Editor, 'saved' | 'onSaved'>): VNode {
     <EditorContext.Provider value={editor}>
       <div class="editor">
         <TargetList />
+        <RolloutBar />
         <SaveBar news={news} />
       </div>
     </EditorContext.Provider>
