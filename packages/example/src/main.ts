@@ -18,7 +18,7 @@ await runProgram(async (interrupted) => {
   await using database = await openDatabase(config, dispatcher)
   const container = await createContainer(config, dispatcher, database)
   const api = createCatalogueApi(container)
-  const plugins = await loadPlugins(config, dispatcher)
+  await using plugins = await loadPlugins(config, dispatcher)
 
   const problems = dispatcher.verify().map((problem) => `- ${problem.message}`)
   if (problems.length > 0) throw new StartupError(['Fix these listeners:', ...problems].join('\n'))

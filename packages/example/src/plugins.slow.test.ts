@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { launchBrowser } from '@hookline/test-tools'
+import { launchBrowser, startPostgres } from '@hookline/test-tools'
 import type { Page } from 'playwright-core'
 import { afterAll, expect, onTestFinished, test } from 'vitest'
 import {
@@ -65,6 +65,27 @@ test('an operator requires a role for new songs, which holds until they remove i
   await save(page)
   expect(await create('member')).toBe(201)
   await app.stop()
+}, 180_000)
+
+test('servers that share a database start from the file, and follow each other', async () => {
+  const postgres = await startPostgres()
+  onTestFinished(() => postgres.stop())
+  const shared = { DATABASE_URL: postgres.url, DATA_DIR: temporaryFolder() }
+  const wiring = { 'before:api.songs.create': [{ plugin: 'hookline/restrict-method' }] }
+  writeFileSync(join(shared.DATA_DIR, 'wiring.json'), JSON.stringify({ version: 1, wiring }))
+  const one = await startExample(shared)
+  const two = await startExample({ DATABASE_URL: postgres.url })
+  const create = async () => (await two.member('POST', '/api/songs', song)).status
+  expect(await create()).toBe(405)
+
+  const { revision } = (await one.debug('GET', '/_hooks/plugins')).body
+  await one.debug('PUT', '/_hooks/plugins/wiring', { wiring: {}, revision })
+  await expect.poll(create, { timeout: 30_000 }).toBe(201)
+
+  expect(await two.stop()).toMatchObject({ code: 0, stderr: '' })
+  const { processes } = (await one.debug('GET', '/_hooks/plugins/processes')).body
+  expect(processes).toMatchObject([{ name: expect.stringMatching(`:${one.pid}$`) }])
+  await one.stop()
 }, 180_000)
 
 test('a broken wiring stops the start, and says where', async () => {

@@ -5,9 +5,16 @@ import type { Config } from './config.ts'
 import { StartupError } from './errors.ts'
 
 /** Registers the built-in plugins, and puts their wiring in force. Call it once the API is declared. */
-export async function loadPlugins(config: Config, dispatcher: EventDispatcher): Promise<Plugins> {
+export async function loadPlugins(
+  { dataDir, databaseUrl }: Config,
+  dispatcher: EventDispatcher,
+): Promise<Plugins & AsyncDisposable> {
+  const file = join(dataDir, 'wiring.json')
+  // Servers that share a database must share their guards too.
+  const storage = databaseUrl ? { database: databaseUrl, importFile: file } : { file, watch: true }
   try {
-    return await createPlugins({ dispatcher, file: join(config.dataDir, 'wiring.json') })
+    const plugins = await createPlugins({ dispatcher, ...storage })
+    return Object.assign(plugins, { [Symbol.asyncDispose]: () => plugins.close() })
   } catch (error) {
     throw error instanceof HooklineError ? new StartupError(error.message) : error
   }
