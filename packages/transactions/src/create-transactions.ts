@@ -2,6 +2,7 @@ import {
   callerOf,
   dispatcher as defaultDispatcher,
   EventDispatcher,
+  HooklineError,
   type HookEvent,
   type ListenerOptions,
   type Remover,
@@ -47,12 +48,15 @@ export function createTransactions<Transaction>(
   seamsOf(dispatcher).backgroundExits.add((start) => ambient.leave(start))
 
   async function transaction(event: HookEvent, next: () => unknown): Promise<void> {
+    const name = `${event.service}.${event.method}`
     await ambient.enter({
-      name: `${event.service}.${event.method}`,
+      name,
       identity: event.state,
       signal: event.signal,
       async run() {
         await next()
+        // An around listener further in has given an attempt up, whose body may still be writing.
+        if (event.signal.aborted) throw givenUpInside(name, event.signal.reason)
         return event.error === undefined ? undefined : { error: event.error }
       },
     })
@@ -90,3 +94,10 @@ export function createTransactions<Transaction>(
     },
   }
 }
+
+const givenUpInside = (name: string, cause: unknown): HooklineError =>
+  new HooklineError(
+    'ROLLED_BACK',
+    `An attempt at ${name} was given up inside its transaction, so its work is half done. Give the time limit and the retry a higher priority than transactions.wrap().`,
+    { cause },
+  )

@@ -178,6 +178,30 @@ describe('code that outlives its transaction', () => {
     expect(await notes()).toEqual([])
   })
 
+  test.each([
+    [2, 'fulfilled', ['attempt 2']],
+    [-2, 'rejected', []],
+  ])('is never committed by a retry of priority %i', async (priority, status, kept) => {
+    const { outer, write, dispatcher } = await setUp()
+    const limit = gate()
+    let attempt = 0
+    dispatcher.on('around:notes.outer', (_event, next) => next().catch(next), { priority })
+    dispatcher.on('around:notes.outer', timeLimit(limit.opened), {
+      priority: priority - 1,
+      when: () => attempt === 0,
+    })
+    const [outcome] = await Promise.allSettled([
+      outer(async () => {
+        await write(`attempt ${++attempt}`)
+        limit.open()
+        if (attempt === 1) await gate().opened
+      }),
+    ])
+    expect([outcome.status, await notes()]).toEqual([status, kept])
+    if (outcome.status === 'rejected')
+      expect(outcome.reason).toEqual(coded('ROLLED_BACK', 'priority'))
+  })
+
   test('is on its own after a commit', async () => {
     const { outer, inner, write, current, mail, jobs } = await setUp({ withQueue: true })
     const resume = gate()

@@ -34,8 +34,9 @@ export class UnitOfWork<Transaction> {
   /** Runs the outermost call and all that joins it. It resolves only if their work may commit. */
   async work(): Promise<void> {
     try {
-      await unlessGivenUp(this.outermost, () => this.#finishCalls())
-      await this.#checkCanCommit()
+      await unlessGivenUp(this.outermost, () =>
+        this.#finishCalls().then(() => this.#checkCanCommit()),
+      )
     } catch (error) {
       this.end('rolled back')
       throw error
