@@ -167,10 +167,10 @@ export type Tallies = Omit<Traces, 'calls'>
 /** The answer of `GET /tracer`, and of `PUT /tracer` with `{ changes }`. */
 export interface TracerState {
   changes: boolean
-  /** The patterns that the tracer is limited to, or `null`. */
-  only: readonly string[] | null
   /** How many calls each list holds. */
   counts: Record<CallList, number>
+  /** Each rises when its list changes, so that a reader can spare itself the list until then. */
+  versions: Record<'failed' | 'slowest', number>
 }
 
 /**

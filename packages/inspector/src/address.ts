@@ -5,6 +5,10 @@ export interface Address {
   view: string
   item: string
   search: string
+  /** Which list of calls. */
+  list?: string | undefined
+  /** A table's column, after a `-` if the order is descending. */
+  sort?: string | undefined
 }
 
 /** `encodeURIComponent`, which does not throw on half of a surrogate pair. */
@@ -12,8 +16,11 @@ export function encode(text: string): string {
   return encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd'))
 }
 
-export function hrefOf({ view = '', item, search }: Partial<Address>): string {
-  return `#/${view}${item ? `/${encode(item)}` : ''}${search ? `?q=${encode(search)}` : ''}`
+export function hrefOf({ view = '', item, search, list, sort }: Partial<Address>): string {
+  const query = Object.entries({ list, sort, q: search })
+    .flatMap(([key, value]) => (value ? `${key}=${encode(value)}` : []))
+    .join('&')
+  return `#/${view}${item ? `/${encode(item)}` : ''}${query && `?${query}`}`
 }
 
 /** Changes the address without a step in the history, as typing and arrow keys should. */
@@ -34,7 +41,8 @@ export function useAddress(): Address {
 
 export function parseAddress(hash: string): Address {
   const [, view = '', item = '', query] = /^#\/([^/?]*)\/?([^?]*)(.*)/.exec(hash) ?? []
-  return { view, item: decode(item), search: new URLSearchParams(query).get('q') ?? '' }
+  const { q: search = '', list, sort } = Object.fromEntries(new URLSearchParams(query))
+  return { view, item: decode(item), search, list, sort }
 }
 
 function decode(text: string): string {

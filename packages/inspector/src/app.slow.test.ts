@@ -149,7 +149,9 @@ describe('methods', () => {
 
     await textsOf(page.getByRole('region', { name: 'after' })).toEqual(holding('egg'))
     await page.getByRole('link', { name: 'Problems 2' }).click()
-    await textsOf(page.getByRole('listitem')).toEqual(holding('ORDER_CYCLE', 'before:users.create'))
+    await textsOf(page.getByRole('region', { name: 'Errors' }).getByRole('listitem')).toEqual(
+      holding('ORDER_CYCLE', 'before:users.create'),
+    )
     await page.getByRole('link', { name: 'src/typo.ts:2' }).waitFor()
   })
 })
@@ -248,9 +250,10 @@ describe('calls', () => {
     await send('someone')
     users.count()
 
-    await textsOf(page.getByRole('listitem')).toEqual([expect.stringMatching(/^busy .* 1 run/)])
+    const rows = page.getByRole('rowgroup').getByRole('row')
+    await textsOf(rows).toEqual([expect.stringMatching(/^busy .*:\d+ 0 1 0 /)])
     await page.getByRole('link', { name: 'Not called' }).click()
-    await textsOf(page.getByRole('listitem')).toEqual(holding('idle'))
+    await textsOf(rows).toEqual(holding('idle'))
     await page.getByRole('link', { name: 'Orphaned' }).click()
     await page.getByRole('link', { name: 'users.count' }).click()
     await textsOf(title(page)).toEqual(['users.count'])
@@ -324,7 +327,7 @@ test('2,000 methods and 10,000 listeners leave the document small', async () => 
   await textsOf(page.getByRole('option')).toEqual(['method1234 4'])
 
   await page.getByRole('link', { name: 'Listeners', exact: true }).click()
-  await page.getByRole('list', { name: 'All' }).press('End')
+  await page.getByRole('rowgroup', { name: 'All' }).press('End')
   await page.getByText('listener7999').waitFor()
   await expectSmall()
 })

@@ -22,14 +22,20 @@ export interface Api {
   open(path: string, init?: RequestInit): Promise<Response>
 }
 
-/** Cookies go along by themselves. `onUnauthorized` hears of every 401. */
-export function createApi(token: string, onUnauthorized: () => void): Api {
+/** Cookies go along by themselves. `onUnauthorized` hears of every 401, and `onProcess` of who answers. */
+export function createApi(
+  token: string,
+  onUnauthorized: () => void,
+  onProcess: (name: string) => void,
+): Api {
   async function open(path: string, init: RequestInit = {}): Promise<Response> {
     const headers = new Headers(init.headers)
     if (token) headers.set('Authorization', `Bearer ${token}`)
     const response = await fetch(base + path, { ...init, headers }).catch(() => {
       throw new ApiError(0, 'The application does not answer. Check that it is running.')
     })
+    const process = response.headers.get('Hookline-Process')
+    if (process) onProcess(process)
     if (response.ok) return response
     if (response.status === 401) onUnauthorized()
     throw await failureOf(response)

@@ -13,7 +13,9 @@ export interface Inspector {
   live: Live
   overview: Overview
   services: ServiceInfo[]
-  problems: Problem[]
+  problems: Problem<string>[]
+  /** What only a strict `verify` reports. */
+  warnings: Problem<string>[]
   /** The link that opens a source in the chosen editor, if it names a file. */
   linkTo: (source: string) => string | undefined
 }

@@ -10,27 +10,30 @@ import { SettingsMenu } from './components/settings-menu.tsx'
 import { editorLink } from './editors.ts'
 import { InspectorContext } from './inspector.ts'
 import { useLive } from './use-live.ts'
+import type { Process } from './use-process.ts'
 import { useResource } from './use-resource.ts'
 import type { Settings } from './use-settings.ts'
 import { views } from './views.ts'
 
 interface Props {
   api: Api
+  process: Process
   settings: Settings
   onForgetToken: (() => void) | undefined
 }
 
 /** Loads what all views share, keeps it fresh, and shows the view that the address names. */
-export function Session({ api, settings, onForgetToken }: Props): VNode {
+export function Session({ api, process, settings, onForgetToken }: Props): VNode {
   const address = useAddress()
   const live = useLive(api)
   const { data, error } = useResource('listings', live.wiring, async () => {
-    const [overview, services, problems] = await Promise.all([
+    const [overview, services, checks] = await Promise.all([
       api.get<Overview>('overview'),
       api.get<ServiceInfo[]>('services'),
-      api.get<Problem[]>('problems'),
+      api.get<Problem<string>[]>('checks?strict=true'),
     ])
-    return { overview, services, problems }
+    const problems = checks.filter(({ warning }) => !warning)
+    return { overview, services, problems, warnings: checks.filter(({ warning }) => warning) }
   })
 
   const shown = views.filter(({ feature }) => !feature || data?.overview.features.includes(feature))
@@ -39,7 +42,15 @@ export function Session({ api, settings, onForgetToken }: Props): VNode {
     document.title = [address.item, view.title, 'Hookline'].filter(Boolean).join(' · ')
   }, [address.item, view])
 
-  if (!data) return <Pending error={error} />
+  // It shows only while the view has no title of its own, and then only to a screen reader.
+  const title = <h1 class="unseen">{view.title}</h1>
+  if (!data)
+    return (
+      <main>
+        {title}
+        <Pending error={error} />
+      </main>
+    )
   const root = settings.folder[0] || (data.overview.root ?? '')
   const linkTo = (source: string): string | undefined =>
     editorLink(settings.editor[0], root, source)
@@ -48,16 +59,27 @@ export function Session({ api, settings, onForgetToken }: Props): VNode {
     <InspectorContext.Provider
       value={{ ...data, api, live, linkTo, address: { ...address, view: view.id } }}
     >
-      <Header views={shown}>
+      <Header views={shown} process={process.name}>
         <SettingsMenu settings={settings} onForgetToken={onForgetToken} />
       </Header>
-      {error && (
-        <p class="banner" role="alert">
-          {error.message} What you see may be out of date.
-        </p>
-      )}
-      {live.stopped && <p class="banner">The tracer has stopped, so no new calls will appear.</p>}
+      <section aria-label="Notices">
+        {error && (
+          <p class="banner" role="alert">
+            {error.message} What you see may be out of date.
+          </p>
+        )}
+        {live.stopped && <p class="banner">The tracer has stopped, so no new calls will appear.</p>}
+        {process.former && (
+          <p class="banner" role="alert">
+            Another process answered: <code>{process.name}</code> in place of{' '}
+            <code>{process.former}</code>. The application restarted, or several processes share
+            this address. Each has calls of its own.{' '}
+            <button onClick={process.dismiss}>Dismiss</button>
+          </p>
+        )}
+      </section>
       <main>
+        {title}
         <view.Component />
       </main>
     </InspectorContext.Provider>

@@ -3,7 +3,7 @@ import type { Api } from './endpoint-client.ts'
 
 type StreamHandlers = { [Name in keyof StreamEvents]: (data: StreamEvents[Name]) => void }
 
-const RETRY_MS = 2000
+export const RETRY_MS = 2000
 
 /**
  * Reads `/stream` until `signal` aborts, and connects again whenever it ends. `EventSource` cannot

@@ -1,9 +1,12 @@
 import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
+import { createRequire } from 'node:module'
 import type { AddressInfo } from 'node:net'
 import { getRequestListener } from '@hono/node-server'
 import { EventDispatcher, Hookable } from '@hookline/core'
 import { launchBrowser } from '@hookline/test-tools'
+import type { AxeResults } from 'axe-core'
 import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
 
@@ -72,6 +75,25 @@ export function useBrowser() {
 export async function signIn(page: Page, secret = token): Promise<void> {
   await page.getByLabel('Debug token').fill(secret)
   await page.keyboard.press('Enter')
+}
+
+/** What axe-core finds on the page as it stands: each rule that is broken, and where. */
+export async function accessibilityFaults(page: Page): Promise<string[]> {
+  if (!(await page.evaluate('!!window.axe'))) {
+    await page.evaluate(
+      readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'),
+    )
+  }
+  const { violations } = await page.evaluate<AxeResults>("axe.run({ resultTypes: ['violations'] })")
+  return violations.flatMap(({ id, nodes }) =>
+    nodes.map((it) => `${id}: ${it.html} ${it.failureSummary}`),
+  )
+}
+
+/** Keeps a picture of the page, if the variable SCREENSHOTS names a folder. */
+export async function screenshot(page: Page, name: string): Promise<void> {
+  const folder = process.env.SCREENSHOTS
+  if (folder) await page.screenshot({ path: `${folder}/${name.replace(/\W+/g, '-')}.png` })
 }
 
 /** Asserts on what `read` gives, waiting until it holds. */

@@ -5,6 +5,8 @@ export function useKeys(handle: (key: string, target: Element) => boolean): void
   useLayoutEffect(() => {
     function onKey(event: KeyboardEvent): void {
       if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return
+      // What lies behind a dialog takes no keys.
+      if (document.querySelector('dialog:modal')) return
       if (event.target instanceof Element && handle(event.key, event.target)) event.preventDefault()
     }
     addEventListener('keydown', onKey)

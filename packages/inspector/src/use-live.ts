@@ -1,7 +1,7 @@
-import type { TracedCall, Traces } from '@hookline/debug-protocol'
+import type { TracedCall } from '@hookline/debug-protocol'
 import { useEffect, useState } from 'preact/hooks'
 import type { Api } from './endpoint-client.ts'
-import { followStream } from './stream.ts'
+import { followStream, RETRY_MS } from './stream.ts'
 
 /** What the stream has told so far. */
 export interface Live {
@@ -19,6 +19,9 @@ export interface Live {
 
 /** However fast calls arrive, the page draws them this often. */
 const DRAW_MS = 200
+
+/** The page loads no more of a list than this, since a tracer's limit may be far higher. */
+export const MOST_CALLS = 500
 
 export function useLive(api: Api): Live {
   const [live, setLive] = useState<Live>({
@@ -38,6 +41,7 @@ export function useLive(api: Api): Live {
     const next = { ...live }
     let calls = new Map(live.calls.map((call) => [call.id, call]))
     let limit = calls.size
+    let connection = 0
     let timer: ReturnType<typeof setTimeout> | undefined
 
     function change(changes: Partial<Live>): void {
@@ -52,7 +56,10 @@ export function useLive(api: Api): Live {
     }
 
     /** What the stream has brought meanwhile is newer than the listing. */
-    function addEarlier({ calls: earlier }: Traces): void {
+    async function addEarlier(wanted: number): Promise<void> {
+      const earlier = await api.get<TracedCall[]>(`traces/recent?limit=${limit}`).catch(() => {})
+      if (stop.signal.aborted || wanted !== connection) return
+      if (!earlier) return void setTimeout(() => void addEarlier(wanted), RETRY_MS)
       for (const call of earlier) if (!calls.has(call.id)) calls.set(call.id, call)
       change({ activity: next.activity + 1 })
     }
@@ -65,11 +72,12 @@ export function useLive(api: Api): Live {
         ready(stream) {
           // The application may have restarted, with other listeners and the same ids.
           calls.clear()
-          limit = stream.limit
+          limit = Math.min(stream.limit, MOST_CALLS)
           const stopped = !stream.tracing && limit > 0
           const tracing = stream.tracing || stopped
           change({ status: 'live', tracing, stopped, wiring: next.wiring + 1 })
-          if (tracing) api.get<Traces>('traces').then(addEarlier, onLost)
+          connection++
+          if (tracing) void addEarlier(connection)
         },
         call(call) {
           calls.set(call.id, call)

@@ -15,10 +15,12 @@ const REST_MS = 1000
  */
 export function useResource<Data>(
   key: string,
-  version: number,
+  version: number | string,
   load: () => Promise<Data>,
 ): Resource<Data> {
-  const [last, setLast] = useState<Resource<Data> & { key: string; version: number; at: number }>()
+  const [last, setLast] = useState<
+    Resource<Data> & { key: string; version: number | string; at: number }
+  >()
   const known = last?.key === key ? last : undefined
   const isStale = known?.version !== version || known.error !== undefined
 

@@ -74,7 +74,7 @@ function state(tracer: Tracer): Response {
   const counts = Object.fromEntries(LISTS.map((list) => [list, history.count(list)]))
   return Response.json({
     changes: settings.changes,
-    only: settings.only ?? null,
+    versions: history.versions,
     counts,
   } as TracerState)
 }

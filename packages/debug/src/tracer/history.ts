@@ -16,6 +16,7 @@ const MOST_FOLLOWED = 2000
 /** The lists of outermost calls, and those who want to hear of new ones. */
 export class History implements Keeper {
   readonly followers = new Set<Follower>()
+  readonly versions = { failed: 0, slowest: 0 }
   readonly #limit: number
   readonly #running = new Set<TraceTree>()
   #recent: Ring<TraceTree>
@@ -35,6 +36,7 @@ export class History implements Keeper {
 
   fail(tree: TraceTree): void {
     this.#failed.add(tree)
+    this.versions.failed++
   }
 
   end(tree: TraceTree): void {
@@ -49,6 +51,8 @@ export class History implements Keeper {
   }
 
   publish(tree: TraceTree): void {
+    if (tree.root.failed) this.versions.failed++
+    if (tree.root.duration! >= (this.#slowest.at(-1)?.root.duration ?? 0)) this.versions.slowest++
     if (this.followers.size === 0) return
     const tell = (): void => {
       const call = tree.isSettled ? tree.root : tree.read()
@@ -75,6 +79,8 @@ export class History implements Keeper {
     this.#failed = new Ring(this.#limit)
     this.#slowest = []
     this.#running.clear()
+    this.versions.failed++
+    this.versions.slowest++
     for (const follower of this.followers) follower.reset()
   }
 

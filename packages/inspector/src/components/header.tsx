@@ -6,7 +6,14 @@ import type { View } from '../views.ts'
 
 const STATUS = { connecting: 'Connecting', live: 'Live', offline: 'Reconnecting' }
 
-export function Header({ views, children }: { views: View[]; children: ComponentChildren }): VNode {
+interface Props {
+  views: View[]
+  /** The process that answered last. */
+  process: string | undefined
+  children: ComponentChildren
+}
+
+export function Header({ views, process, children }: Props): VNode {
   const inspector = useInspector()
   const { address, live } = inspector
 
@@ -29,6 +36,9 @@ export function Header({ views, children }: { views: View[]; children: Component
           )
         })}
       </nav>
+      <span class="source process" title={`The process that answered: ${process}`}>
+        {process}
+      </span>
       <span class={`status ${live.status}`} role="status">
         {STATUS[live.status]}
       </span>

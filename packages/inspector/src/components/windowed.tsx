@@ -6,7 +6,7 @@ interface Props<Row> {
   /** In pixels, the same for every row. */
   rowHeight: number
   label: string
-  role: 'list' | 'listbox'
+  role: 'rowgroup' | 'listbox'
   /** The index of the row to keep in sight, and the id of its element. */
   active?: { index: number; id: string } | undefined
   children: (row: Row, index: number) => VNode

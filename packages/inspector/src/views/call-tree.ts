@@ -38,6 +38,11 @@ export function nameOf({ call, step }: WaterfallRow): string {
   return step.listener?.name ?? `${splitPoint(call.name)[1]}()`
 }
 
+/** Such as `GET /users/:id 200`. */
+export function requestLine({ verb, path, status }: NonNullable<TracedCall['request']>): string {
+  return [verb, path ?? '(no route)', status].filter(Boolean).join(' ')
+}
+
 /** What the list of calls shows of one, and the text that a search looks through. */
 interface Digest {
   changes: number
@@ -51,8 +56,12 @@ export function digestOf(call: TracedCall): Digest {
   if (!digest) {
     const rows = rowsOf(call)
     const paths = rows.flatMap(({ step }) => (step ? changesOf(step) : [])).map(({ path }) => path)
-    const errors = rows.flatMap(({ step }) => step?.error?.name ?? [])
-    const words = new Set([call.outcome, ...rows.map(nameOf), ...paths, ...errors])
+    const facts = rows.flatMap((row) => {
+      const { outcome, error } = row.step ?? row.call
+      const request = row.call.request && requestLine(row.call.request)
+      return [nameOf(row), outcome, error?.name, error?.code, error?.source, request]
+    })
+    const words = new Set([call.failed && 'failed', ...facts, ...paths])
     digests.set(call, (digest = { changes: paths.length, text: [...words].join(' ') }))
   }
   return digest

@@ -3,7 +3,15 @@ import { EventDispatcher } from '@hookline/core'
 import { createDebugHandler } from '@hookline/debug'
 import { createQueue } from '@hookline/queue'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
-import { eventually, serve, textsOf, token, useBrowser } from '../testing.ts'
+import {
+  accessibilityFaults,
+  eventually,
+  screenshot,
+  serve,
+  textsOf,
+  token,
+  useBrowser,
+} from '../testing.ts'
 
 const { inspect, newPage } = useBrowser()
 const MARKUP = '<img src=x onerror=alert(1)> & /?#'
@@ -99,12 +107,19 @@ describe('the page', () => {
     await page.getByRole('link', { name: 'Jobs', exact: true }).click()
     await textsOf(rows).toEqual([`${MARKUP} 0 0 1 0`, 'welcome-mail 0 0 1 0'])
     await textsOf(failures).toHaveLength(2)
+    for (const colorScheme of ['light', 'dark'] as const) {
+      await page.emulateMedia({ colorScheme })
+      expect(await accessibilityFaults(page)).toEqual([])
+    }
+    await screenshot(page, 'jobs')
     await page.getByRole('link', { name: MARKUP }).click()
     await textsOf(failures).toEqual([expect.stringContaining(`Error: No answer for ${MARKUP}`)])
 
     await page.getByRole('button', { name: 'Retry' }).click()
     await textsOf(rows).toEqual([`${MARKUP} 0 0 0 1`, 'welcome-mail 0 0 1 0'])
     await textsOf(failures).toEqual([])
+    await page.getByRole('button', { name: 'failed', exact: true }).click()
+    await textsOf(rows).toEqual(['welcome-mail 0 0 1 0', `${MARKUP} 0 0 0 1`])
 
     await page.getByRole('link', { name: 'All listeners' }).click()
     await textsOf(failures).toHaveLength(1)

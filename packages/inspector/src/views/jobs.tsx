@@ -1,14 +1,25 @@
 import type { CountsJson, FailedJobJson } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
-import { useEffect, useState } from 'preact/hooks'
 import { hrefOf } from '../address.ts'
 import { Empty, Pending } from '../components/empty.tsx'
+import { SortHeader, sorted, type Column } from '../components/sorting.tsx'
 import { plural } from '../format.ts'
 import { useInspector } from '../inspector.ts'
 import { useResource } from '../use-resource.ts'
+import { useTicks } from '../use-ticks.ts'
 import { FailedJob } from './failed-job.tsx'
 
 const STATES = ['waiting', 'running', 'failed', 'completed'] as const
+
+const columns: Column<CountsJson>[] = [
+  { id: 'name', title: 'Listener', valueOf: ({ name }) => name },
+  ...STATES.map((id) => ({
+    id,
+    title: id,
+    isNumeric: true,
+    valueOf: (row: CountsJson) => row[id],
+  })),
+]
 
 /** Other processes change the jobs too, so no stream could tell of it all. */
 const REFRESH_MS = 2000
@@ -16,12 +27,7 @@ const REFRESH_MS = 2000
 export function JobsView(): VNode {
   const { api, address } = useInspector()
   const chosen = address.item
-  const [version, setVersion] = useState(0)
-  const refresh = (): void => setVersion((it) => it + 1)
-  useEffect(() => {
-    const timer = setInterval(() => document.hidden || refresh(), REFRESH_MS)
-    return () => clearInterval(timer)
-  }, [])
+  const [version, refresh] = useTicks(REFRESH_MS)
 
   const query = chosen ? `?name=${encodeURIComponent(chosen)}` : ''
   const counts = useResource('counts', version, () => api.get<CountsJson[]>('queue'))
@@ -75,21 +81,21 @@ export function JobsView(): VNode {
 }
 
 function Counts({ rows }: { rows: CountsJson[] }): VNode {
+  const { sort } = useInspector().address
   return (
     <table>
       <thead>
         <tr>
-          <th scope="col">Listener</th>
-          {STATES.map((state) => (
-            <th scope="col">{state}</th>
+          {columns.map((column) => (
+            <SortHeader as="th" column={column} sort={sort} />
           ))}
         </tr>
       </thead>
       <tbody>
-        {rows.map((row) => (
+        {sorted(rows, columns, sort).map((row) => (
           <tr key={row.name}>
             <th scope="row" class="name" title={row.name}>
-              <a href={hrefOf({ view: 'jobs', item: row.name })}>{row.name}</a>
+              <a href={hrefOf({ view: 'jobs', item: row.name, sort })}>{row.name}</a>
             </th>
             {STATES.map((state) => (
               <td class={row[state] === 0 ? 'quiet' : state === 'failed' ? 'failure' : undefined}>

@@ -1,4 +1,9 @@
-import type { CalledListener, ListenerJson, TracedListener, Traces } from '@hookline/debug-protocol'
+import type {
+  CalledListener,
+  ListenerJson,
+  Tallies,
+  TracedListener,
+} from '@hookline/debug-protocol'
 
 /** A listener or, without one, a name that nobody heard. */
 export interface ListenerRow {
@@ -12,17 +17,19 @@ interface Group {
   title: string
   meaning: string
   whenEmpty: string
+  /** The order until the reader chooses one. */
+  sort?: string
   /** Absent until it is loaded. */
   rows: ListenerRow[] | undefined
 }
 
 export function groupsOf(
   table: Record<string, ListenerJson[]> | undefined,
-  traces: Traces | undefined,
+  tallies: Tallies | undefined,
 ): [Group, ...Group[]] {
   const all = table && Object.values(table).flat()
   const registered = new Map(all?.map((listener) => [listener.id, listener]))
-  const runs = new Map(traces?.called.map((listener) => [listener.id, listener]))
+  const runs = new Map(tallies?.called.map((listener) => [listener.id, listener]))
   // One that has run may have been removed since, and then only the trace knows it.
   const toRow = (listener: TracedListener): ListenerRow => ({
     event: listener.event,
@@ -41,23 +48,24 @@ export function groupsOf(
     {
       id: 'called',
       title: 'Called',
-      meaning: 'Listeners that have run since the tracer started, by the time they took in all.',
+      meaning: 'Listeners that have run since the tracer started. Percentiles are within 10%.',
       whenEmpty: 'No listener has run yet',
-      rows: traces?.called.toSorted((a, b) => b.duration - a.duration).map(toRow),
+      rows: tallies?.called.map(toRow),
+      sort: '-duration',
     },
     {
       id: 'not-called',
       title: 'Not called',
       meaning: 'Listeners that have not run since the tracer started.',
       whenEmpty: 'Every listener has run',
-      rows: traces?.notCalled.map(toRow),
+      rows: tallies?.notCalled.map(toRow),
     },
     {
       id: 'orphaned',
       title: 'Orphaned',
       meaning: 'Methods that were called, and events that were dispatched, with no listener.',
       whenEmpty: 'Nothing has gone unheard',
-      rows: traces?.orphaned.map((event) => ({ event })),
+      rows: tallies?.orphaned.map((event) => ({ event })),
     },
   ]
 }
@@ -65,5 +73,5 @@ export function groupsOf(
 /** What a search looks through. */
 export function textOf({ event, listener }: ListenerRow): string {
   const labels = Object.entries(listener?.labels ?? {}).map(([key, value]) => `${key}: ${value}`)
-  return [event, listener?.name, listener?.source, ...labels].join(' ')
+  return [event, listener?.name, listener?.source, listener?.group, ...labels].join(' ')
 }

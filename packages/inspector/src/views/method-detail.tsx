@@ -36,6 +36,7 @@ export function MethodDetail({ item }: { item: string }): VNode {
         <p class="facts">
           <span>{!method ? 'custom event' : method.async ? 'async' : 'synchronous'}</span>
           {!!service?.extends.length && <span>extends {service.extends.join(', ')}</span>}
+          {!!method?.oldNames?.length && <span>renamed from {method.oldNames.join(', ')}</span>}
           {service?.properties.map((property) => (
             <span>
               computed <code>{property.name}</code> <Source source={property.source} />

@@ -7,8 +7,9 @@ import type {
   TracedValue,
 } from '@hookline/debug-protocol'
 import type { VNode } from 'preact'
-import { plural } from '../format.ts'
-import { changesOf } from './call-tree.ts'
+import { Source } from '../components/source.tsx'
+import { formatDuration, plural } from '../format.ts'
+import { changesOf, requestLine } from './call-tree.ts'
 
 const SKIPS: Record<SkippedBecause, string> = {
   when: 'its condition said no',
@@ -45,7 +46,8 @@ export function StepNotes({ step }: { step: TracedStep }): VNode {
       ) : (
         <Thrown error={step.error} />
       )}
-      {step.outcome === 'running' && <span>still running</span>}
+      <StillRunning part={step} />
+      {step.givenUp && <span>after its attempt was given up</span>}
       {step.listener?.background && <span>in the background</span>}
       <Omitted count={step.omittedCalls} noun="nested call" />
     </>
@@ -56,7 +58,8 @@ export function CallNotes({ call }: { call: TracedCall }): VNode {
   return (
     <>
       {call.kind === 'event' && <span>custom event</span>}
-      {call.outcome === 'running' && <span>still running</span>}
+      {call.request && <span>{requestLine(call.request)}</span>}
+      <StillRunning part={call} />
       <Thrown error={call.error} />
       {(['args', 'payload', 'result'] as const).map(
         (part) =>
@@ -85,13 +88,28 @@ export function Values({ change: { before, after } }: { change: TracedChange }):
   )
 }
 
-function Thrown({ error }: { error: TracedError | undefined }): VNode | null {
+function StillRunning({ part }: { part: TracedCall | TracedStep }): VNode | null {
+  if (part.outcome !== 'running') return null
+  return (
+    <span>
+      still running{part.elapsed !== undefined && ` after ${formatDuration(part.elapsed)}`}
+    </span>
+  )
+}
+
+export function Thrown({ error }: { error: TracedError | undefined }): VNode | null {
   if (!error) return null
   return (
     <span class="failure">
       threw {error.name}
       {error.code !== undefined && ` (${error.code})`}
       {error.message && `: ${error.message}`}
+      {error.source && (
+        <>
+          {' '}
+          at <Source source={error.source} />
+        </>
+      )}
     </span>
   )
 }

@@ -16,8 +16,8 @@ export function Waterfall({ call }: { call: TracedCall }): VNode {
   const rows = useMemo(() => rowsOf(call), [call])
   // Background listeners may end after the call.
   const end = rows.reduce((latest, row) => {
-    const { start, duration = 0 } = row.step ?? row.call
-    return Math.max(latest, start + duration)
+    const { start, duration, elapsed = 0 } = row.step ?? row.call
+    return Math.max(latest, start + (duration ?? elapsed))
   }, call.start)
   const share = (ms: number): string => `${(100 * ms) / (end - call.start || 1)}%`
 
