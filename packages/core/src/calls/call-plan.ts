@@ -64,7 +64,8 @@ export class CallPlan implements CallFacts {
   /** The loop for one call, whatever it is called with. A closure would add a stack frame. */
   loop(target: unknown, args: unknown[]): () => unknown {
     const event = new CallEvent(this, target, args)
-    const run = (this.run as AnyFunction).bind(null, event, undefined)
-    return this.isObserved ? ObservedCall.of(event, this.#observers, this.#planned, run) : run
+    const run = this.run as AnyFunction
+    if (this.isObserved) return ObservedCall.of(event, this.#observers, this.#planned, run)
+    return run.bind(null, event, undefined)
   }
 }

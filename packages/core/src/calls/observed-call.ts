@@ -49,9 +49,14 @@ export class ObservedCall implements Piece {
   readonly #loop: AnyFunction
   readonly #watches: CallWatch[] = []
 
-  /** Gives the function to call in place of `loop`. */
-  static of(...parts: ConstructorParameters<typeof ObservedCall>): AnyFunction {
-    return follow.bind(null, new ObservedCall(...parts), 0)
+  /** Gives a function that runs `loop` with the event, whatever it is called with. */
+  static of(
+    event: RunningEvent,
+    observers: readonly Observer[],
+    plan: readonly PlannedListener[],
+    loop: AnyFunction,
+  ): AnyFunction {
+    return follow.bind(null, new ObservedCall(event, observers, plan, loop), 0, event, undefined)
   }
 
   constructor(

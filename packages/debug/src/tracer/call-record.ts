@@ -56,6 +56,7 @@ export class CallRecord {
   }
 
   skip(index: number, event: AnyEvent, reason: SkippedBecause): void {
+    this.comparison?.doubt()
     if (!this.#isGivenUp(event)) this.#reach(index)
     const step = this.#add(this.#itinerary.stops[index]!, reason)
     if (step && this.#isGivenUp(event)) step.givenUp = true
@@ -71,6 +72,7 @@ export class CallRecord {
     }
     if (!stop.listener?.background) this.#event = event
     this.#reach(index)
+    if (stop.isConditional) this.comparison?.doubt()
     this.comparison?.pause()
     this.#isAnswered = false
     const step = this.#add(stop)
@@ -132,14 +134,15 @@ export class CallRecord {
     }
     const step: TracedStep = {
       phase,
+      listener,
       depth: this.#arounds.length,
       // A step that runs is given its start once it is ready to.
       start: skipped ? since(this.#tree.began) : 0,
+      duration: undefined,
       outcome: skipped ? 'skipped' : 'running',
       changes: [],
       calls: [],
     }
-    if (listener) step.listener = listener
     if (skipped) step.skipped = skipped
     this.#call.steps.push(step)
     return step

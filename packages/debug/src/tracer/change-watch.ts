@@ -4,7 +4,8 @@ import type { TracedChange, TracedStep } from '@hookline/debug-protocol'
 import type { Budget } from './budget.ts'
 import { differences, type Difference } from './differences.ts'
 import type { Settings } from './options.ts'
-import type { Snapshot, Snapshots } from './snapshot.ts'
+import type { Snapshot } from './snapshot.ts'
+import type { Snapshots } from './snapshots.ts'
 import { MASKED, tracedValue } from './values.ts'
 
 type Part = 'args' | 'payload' | 'result' | 'handler' | 'error'
@@ -50,18 +51,21 @@ export class ChangeWatch {
     this.#shared = shared
     this.#outer = outer
     this.#parts = partsOf[step.phase]
-    this.#baseline = this.#parts.map((part) => this.#read(part))
+    this.#baseline = this.#parts.map((part) => this.#read(part, false))
+    shared.snapshots.doubt()
   }
 
   /** The step has given the event back, with what it `returned` unless it goes on in the background. */
   end(hasFailed: boolean, returned: Left): void {
     this.#compare()
-    if (!this.#outer) return
     const event = this.#event
     const { phase } = this.#step
     const assigned = 'phase' in event && event.hasResult ? { value: event.result } : undefined
-    if (hasFailed && phase !== 'around') this.#outer.#resume(undefined)
-    else this.#outer.#resume(phase === 'body' ? returned : assigned)
+    const left =
+      hasFailed && phase !== 'around' ? undefined : phase === 'body' ? returned : assigned
+    // Anything may run while the dispatcher waits for it.
+    if (left && types.isPromise(left.value)) this.#shared.snapshots.doubt()
+    if (this.#outer) this.#outer.#resume(left)
   }
 
   /** An around listener has called `next()`. */
@@ -79,11 +83,11 @@ export class ChangeWatch {
   #resume(result: Left): void {
     const { snapshots } = this.#shared
     this.#parts = ['args']
-    this.#baseline = [snapshots.of('passed', this.#passed)]
+    this.#baseline = [snapshots.of('passed', this.#passed, true)]
     // The dispatcher is about to replace a promise with its value.
     if (types.isPromise(result?.value)) return
     this.#parts = ['args', 'result']
-    this.#baseline.push(result && snapshots.of('result', result.value))
+    this.#baseline.push(result && snapshots.of('result', result.value, true))
   }
 
   /** Records the changes since the baseline. */
@@ -91,7 +95,7 @@ export class ChangeWatch {
     let index = 0
     for (const part of this.#parts) {
       const before = this.#baseline[index++]
-      const after = this.#read(part)
+      const after = this.#read(part, true)
       // A throw inside an around listener drops the result, and a cancelled call leaves an empty one.
       const isEmpty = !after || (!before && after.value === undefined)
       if (isEmpty && this.#step.phase === 'around') continue
@@ -106,10 +110,11 @@ export class ChangeWatch {
     this.pause()
   }
 
-  #read(part: Part): Snapshot | undefined {
+  #read(part: Part, mustCheck: boolean): Snapshot | undefined {
     const event = this.#event as Partial<Record<Part | 'hasResult', unknown>>
     if (part === 'result' && !event.hasResult) return undefined
-    return this.#shared.snapshots.of(part, event[part])
+    const value = part === 'args' ? event.args : part === 'result' ? event.result : event[part]
+    return this.#shared.snapshots.of(part, value, mustCheck)
   }
 
   #record(part: Part, { path, before, after, isSecret }: Difference): void {
@@ -120,7 +125,7 @@ export class ChangeWatch {
       return
     }
     const change: TracedChange = {
-      path: part + path.reverse().join(''),
+      path: path.reduceRight((whole, segment) => whole + segment, part as string),
       kind: before && after ? 'changed' : after ? 'added' : 'removed',
     }
     step.changes.push(change)

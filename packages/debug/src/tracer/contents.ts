@@ -45,16 +45,17 @@ export function contentsOf(object: object, width: number): Contents {
 export function stillHolds(object: object, { kind, keys, values, size, state }: Contents): boolean {
   // The usual kinds are checked in place, since this runs twice for each step.
   if (kind === 'array') {
-    return (
-      (object as unknown[]).length === size &&
-      values.every((it, at) => Object.is(it, own(object, at)))
-    )
+    const array = object as unknown[]
+    for (let at = 0; at < values.length; at++)
+      if (!Object.is(values[at], item(array, at))) return false
+    return array.length === size
   }
   if (kind === 'object') {
     const now = Object.keys(object)
-    const isSame = (key: Key, at: number): boolean =>
-      key === now[at] && Object.is(values[at], own(object, now[at]!))
-    return now.length === size && keys.every(isSame)
+    for (let at = 0; at < keys.length; at++) {
+      if (keys[at] !== now[at] || !Object.is(values[at], field(object, now[at]!))) return false
+    }
+    return now.length === size
   }
   const now = contentsOf(object, Math.max(1, keys.length))
   const isSame = (key: Key, at: number): boolean =>
@@ -109,23 +110,28 @@ const atom = (state: unknown, label: string): Contents => ({
   label,
 })
 
-function own(object: object, key: string | number): unknown {
-  const descriptor = Reflect.getOwnPropertyDescriptor(object, key)
-  return descriptor?.get ? GETTER : descriptor?.value
-}
+// Unlike a property descriptor, this allocates nothing.
+const getterOf = Reflect.get(Object.prototype, '__lookupGetter__') as (key: PropertyKey) => unknown
+
+const field = (object: object, key: string): unknown =>
+  getterOf.call(object, key) ? GETTER : (object as Record<string, unknown>)[key]
+
+/** The twin of `field`. V8 reads slowly at a place that sees both names and indexes. */
+const item = (array: unknown[], index: number): unknown =>
+  getterOf.call(array, index) ? GETTER : array[index]
 
 function items(array: unknown[], width: number): Contents {
   const keys: number[] = []
   const values: unknown[] = []
   for (let index = 0; index < Math.min(array.length, width); index++) {
     keys.push(index)
-    values.push(own(array, index))
+    values.push(item(array, index))
   }
   return { kind: 'array', keys, values, size: array.length }
 }
 
 function fields(kind: Contents['kind'], object: object, width: number): Contents {
-  return picked(Object.keys(object), (key) => own(object, key), width, kind)
+  return picked(Object.keys(object), (key) => field(object, key), width, kind)
 }
 
 function picked(
@@ -169,6 +175,6 @@ function bytes(object: ArrayBufferView | ArrayBufferLike): Contents {
 
 function first<Item>(all: Iterable<Item>, count: number): Item[] {
   const taken: Item[] = []
-  for (const item of all) if (taken.push(item) >= count) break
+  for (const it of all) if (taken.push(it) >= count) break
   return taken
 }

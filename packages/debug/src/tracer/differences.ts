@@ -27,7 +27,9 @@ export function differences(
 
   const whole = [{ path: [], before, after }]
   if (old.kind !== now.kind) return whole
-  if (!isSame && classOf(before.value as object) !== classOf(after.value as object)) return whole
+  const isPlain = now.kind === 'object'
+  if (!isSame && !isPlain && classOf(before.value as object) !== classOf(after.value as object))
+    return whole
   if (now.kind === 'atom') return Object.is(old.state, now.state) ? [] : whole
 
   const found = insideOf(before, after, isSecret)
@@ -57,7 +59,8 @@ function insideOf(before: Snapshot, after: Snapshot, isSecret: IsSecret): Differ
     keys[likely] === key ? likely : keys.indexOf(key)
 
   // A key that is missing from a cut list may only have moved past the cut.
-  for (const [index, key] of old.keys.entries()) {
+  for (let index = 0; index < old.keys.length; index++) {
+    const key = old.keys[index]
     const place = placeOf(key, index, now)
     if (place >= 0) {
       const isSettled = !before.children[index] && !after.children[place]
@@ -66,7 +69,8 @@ function insideOf(before: Snapshot, after: Snapshot, isSecret: IsSecret): Differ
     } else if (isComplete(now)) compare(key, childOf(before, index), undefined)
   }
   if (!isComplete(old)) return found
-  for (const [index, key] of now.keys.entries()) {
+  for (let index = 0; index < now.keys.length; index++) {
+    const key = now.keys[index]
     if (placeOf(key, index, old) < 0) compare(key, undefined, childOf(after, index))
   }
   return found

@@ -18,7 +18,8 @@ export class History implements Keeper {
   readonly followers = new Set<Follower>()
   readonly versions = { failed: 0, slowest: 0 }
   readonly #limit: number
-  readonly #running = new Set<TraceTree>()
+  /** In no order. A Set would be rebuilt every few calls, and its old tables keep traces alive. */
+  #running: TraceTree[] = []
   #recent: Ring<TraceTree>
   #failed: Ring<TraceTree>
   #slowest: TraceTree[] = []
@@ -31,7 +32,9 @@ export class History implements Keeper {
 
   begin(tree: TraceTree): void {
     this.#recent.add(tree)
-    if (this.#running.size < Math.max(this.#limit, MOST_FOLLOWED)) this.#running.add(tree)
+    if (this.#running.length >= Math.max(this.#limit, MOST_FOLLOWED)) return
+    tree.slot = this.#running.length
+    this.#running.push(tree)
   }
 
   fail(tree: TraceTree): void {
@@ -40,7 +43,10 @@ export class History implements Keeper {
   }
 
   end(tree: TraceTree): void {
-    this.#running.delete(tree)
+    if (this.#running[tree.slot] === tree) {
+      const last = this.#running.pop()!
+      if (last !== tree) this.#running[(last.slot = tree.slot)] = last
+    }
     const slowest = this.#slowest
     const duration = tree.root.duration!
     let place = slowest.length
@@ -78,7 +84,7 @@ export class History implements Keeper {
     this.#recent = new Ring(this.#limit)
     this.#failed = new Ring(this.#limit)
     this.#slowest = []
-    this.#running.clear()
+    this.#running = []
     this.versions.failed++
     this.versions.slowest++
     for (const follower of this.followers) follower.reset()
@@ -86,7 +92,9 @@ export class History implements Keeper {
 
   #trees(list: CallList): TraceTree[] {
     if (list === 'slowest') return this.#slowest
-    if (list === 'running') return [...this.#running].slice(0, this.#limit)
+    if (list === 'running') {
+      return this.#running.toSorted((a, b) => a.root.id - b.root.id).slice(0, this.#limit)
+    }
     return (list === 'recent' ? this.#recent : this.#failed).items()
   }
 }

@@ -6,6 +6,7 @@ import { tracedListener } from './usage.ts'
 export interface Stop {
   readonly phase: TracedStep['phase']
   readonly listener: TracedListener | undefined
+  readonly isConditional: boolean
 }
 
 const NONE: readonly Stop[] = []
@@ -14,9 +15,11 @@ export function stopsOf(planned: readonly PlannedListener[], hasBody: boolean): 
   const stops = planned.map(({ phase, listener }): Stop => ({
     phase: phase ?? 'event',
     listener: tracedListener(listener),
+    isConditional: listener.conditional,
   }))
   const early = planned.filter(({ phase }) => phase === 'around' || phase === 'before')
-  if (hasBody) stops.splice(early.length, 0, { phase: 'body', listener: undefined })
+  if (hasBody)
+    stops.splice(early.length, 0, { phase: 'body', listener: undefined, isConditional: false })
   return stops
 }
 

@@ -62,6 +62,16 @@ describe('options', () => {
   })
 })
 
+test('a change while the call waits for an assigned result is blamed on no listener', async () => {
+  const { dispatcher, create, last } = setUp()
+  dispatcher.on('before:users.create', (event) => {
+    event.result = turn().then(() => event.args[0].seen++)
+  })
+  dispatcher.on('before:users.create', idle)
+  await create({ seen: 0 })
+  expect(last().steps.flatMap(({ changes }) => changes.map(({ path }) => path))).toEqual(['result'])
+})
+
 describe('failed()', () => {
   test('keeps one failure through 10,000 later calls, with the line that threw', () => {
     const { dispatcher, tracer, find } = setUp({ changes: false })

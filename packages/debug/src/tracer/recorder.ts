@@ -48,7 +48,9 @@ export class Recorder implements Observer, Recording {
       kind: 'phase' in event ? 'call' : 'event',
       startedAt: Date.now(),
       start: 0,
+      duration: undefined,
       outcome: 'running',
+      uncompared: undefined,
       steps: [],
     }
     const request = 'target' in event && traits?.summaryOf?.(event.target)

@@ -1,4 +1,4 @@
-import { contentsOf, stillHolds, type Contents } from './contents.ts'
+import { contentsOf, type Contents } from './contents.ts'
 
 export interface Bounds {
   readonly depth: number
@@ -44,12 +44,12 @@ export function takeSnapshot(value: unknown, bounds: Bounds): Snapshot {
       room -= values.length
       if (isCut || values.length < size) root.isPartial = true
       node.contents = contents
-      node.children = values.map((inner) => {
-        if (!isObject(inner)) return undefined
-        const child = leaf(inner, node)
-        ;(size > SMALL ? later : queue).push(child)
-        return child
-      })
+      const children: (Snapshot | undefined)[] = (node.children = [])
+      for (let index = 0; index < values.length; index++) {
+        const inner = values[index]
+        if (!isObject(inner)) continue
+        ;(size > SMALL ? later : queue).push((children[index] = leaf(inner, node)))
+      }
     }
   }
   return root
@@ -58,31 +58,6 @@ export function takeSnapshot(value: unknown, bounds: Bounds): Snapshot {
 /** The entry at `index` of a snapshot that has contents. */
 export const childOf = (parent: Snapshot, index: number): Snapshot =>
   parent.children[index] ?? leaf(parent.contents!.values[index], parent)
-
-/** The snapshots of one call. Most steps change nothing, and checking one is cheaper than taking it. */
-export class Snapshots {
-  readonly #bounds: Bounds
-  readonly #latest = new Map<string, Snapshot>()
-
-  constructor(bounds: Bounds) {
-    this.#bounds = bounds
-  }
-
-  /** Gives the same snapshot for a `part` for as long as nothing in it has changed. */
-  of(part: string, value: unknown): Snapshot {
-    let snapshot = this.#latest.get(part)
-    if (!snapshot || !Object.is(snapshot.value, value) || !isCurrent(snapshot)) {
-      this.#latest.set(part, (snapshot = takeSnapshot(value, this.#bounds)))
-    }
-    return snapshot
-  }
-}
-
-function isCurrent({ value, contents, children }: Snapshot): boolean {
-  if (contents && !stillHolds(value as object, contents)) return false
-  for (const child of children) if (child && !isCurrent(child)) return false
-  return true
-}
 
 export const isObject = (value: unknown): value is object =>
   typeof value === 'object' && value !== null

@@ -16,6 +16,8 @@ export class TraceTree {
   /** Apart, so that a busy body cannot crowd out the outermost call's own listeners. */
   readonly ownBudget = new Budget()
   readonly nestedBudget = new Budget()
+  /** Its place among the keeper's running calls. */
+  slot = 0
   readonly #keeper: Keeper
   #running = 0
 
@@ -51,7 +53,8 @@ export class TraceTree {
 
   /** A copy, in which all that still runs says for how long. */
   read(): TracedCall {
-    const copy = structuredClone(this.root)
+    // Records have some fields ready before they apply, which JSON leaves out.
+    const copy = JSON.parse(JSON.stringify(this.root)) as TracedCall
     if (!this.isSettled) addElapsed(copy, since(this.began))
     return copy
   }
