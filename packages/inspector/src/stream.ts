@@ -5,6 +5,9 @@ type StreamHandlers = { [Name in keyof StreamEvents]: (data: StreamEvents[Name])
 
 export const RETRY_MS = 2000
 
+/** The page loads no more of a list than this, since a tracer's limit may be far higher. */
+export const MOST_CALLS = 500
+
 /**
  * Reads `/stream` until `signal` aborts, and connects again whenever it ends. `EventSource` cannot
  * send a header, and would need the token in its address.
@@ -25,7 +28,7 @@ export async function followStream(
 }
 
 async function read(api: Api, signal: AbortSignal, handlers: StreamHandlers): Promise<void> {
-  const { body } = await api.open('stream', { signal })
+  const { body } = await api.open(`stream?latest=${MOST_CALLS}`, { signal })
   const reader = body?.pipeThrough(new TextDecoderStream()).getReader()
   let unfinished = ''
   for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {

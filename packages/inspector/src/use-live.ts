@@ -1,7 +1,7 @@
 import type { TracedCall } from '@hookline/debug-protocol'
 import { useEffect, useState } from 'preact/hooks'
 import type { Api } from './endpoint-client.ts'
-import { followStream, RETRY_MS } from './stream.ts'
+import { followStream, MOST_CALLS, RETRY_MS } from './stream.ts'
 
 /** What the stream has told so far. */
 export interface Live {
@@ -19,9 +19,6 @@ export interface Live {
 
 /** However fast calls arrive, the page draws them this often. */
 const DRAW_MS = 200
-
-/** The page loads no more of a list than this, since a tracer's limit may be far higher. */
-export const MOST_CALLS = 500
 
 export function useLive(api: Api): Live {
   const [live, setLive] = useState<Live>({

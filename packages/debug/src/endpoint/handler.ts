@@ -9,6 +9,7 @@ import { pluginRoutes, type InspectedPlugins } from './plugin-routes.ts'
 import { nameProcess } from './process-name.ts'
 import { queueRoutes, type InspectedQueue } from './queue-routes.ts'
 import { listingRoutes } from './listing-routes.ts'
+import { streamRoute } from './stream-route.ts'
 import { traceRoutes } from './trace-routes.ts'
 import { internalsOf, type Tracer } from '../tracer/tracer.ts'
 
@@ -74,7 +75,8 @@ export function createDebugHandler(
     })
     .route(base, listingRoutes(dispatcher))
     .route(base, checkRoutes(dispatcher))
-    .route(base, traceRoutes(dispatcher, tracer))
+    .route(base, traceRoutes(tracer))
+    .route(base, streamRoute(dispatcher, tracer))
     .route(base, queueRoutes(queue))
     .route(base, pluginRoutes(dispatcher, plugins))
     .route(base, overviewRoute(dispatcher, { tracer, queue, plugins }))

@@ -177,6 +177,23 @@ describe('/stream', () => {
     expect(ready.tracing).toBe(false)
   })
 
+  test('with `latest`, thins a burst to its last calls and keeps the order of events', async () => {
+    const { tracer, find } = setUp()
+    const send = serve({ tracer })
+    expect((await send('/stream?latest=all')).status).toBe(400)
+    const next = reader(await send('/stream?latest=2'))
+    await next()
+    for (let call = 0; call < 20_000; call++) find()
+    expect([await next(), await next()]).toMatchObject([
+      ['call', { id: 19_999 }],
+      ['call', { id: 20_000 }],
+    ])
+
+    find()
+    tracer.stop()
+    expect([await next(), await next()]).toMatchObject([['call', { id: 20_001 }], undefined])
+  })
+
   test('sends a call again when its background work has ended', async () => {
     const { dispatcher, tracer, find } = setUp()
     const { opened, open } = gate()

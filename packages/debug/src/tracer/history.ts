@@ -4,8 +4,7 @@ import type { Keeper, TraceTree } from './trace-tree.ts'
 
 /** Follows a tracer as it records. */
 export interface Follower {
-  /** The call is the record itself, which may still be written to. */
-  call(call: TracedCall): void
+  call(tree: TraceTree): void
   reset(): void
   stop(): void
 }
@@ -59,14 +58,7 @@ export class History implements Keeper {
   publish(tree: TraceTree): void {
     if (tree.root.failed) this.versions.failed++
     if (tree.root.duration! >= (this.#slowest.at(-1)?.root.duration ?? 0)) this.versions.slowest++
-    if (this.followers.size === 0) return
-    const tell = (): void => {
-      const call = tree.isSettled ? tree.root : tree.read()
-      for (const follower of this.followers) follower.call(call)
-    }
-    // A request gets its status just after its call has ended.
-    if (tree.root.request) setTimeout(tell)
-    else tell()
+    for (const follower of this.followers) follower.call(tree)
   }
 
   count(list: CallList): number {

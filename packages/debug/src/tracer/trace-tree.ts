@@ -30,11 +30,6 @@ export class TraceTree {
     return this.root.outcome !== 'running'
   }
 
-  /** Whether the work that outlasted the call has ended too. */
-  get isSettled(): boolean {
-    return this.#running === 0
-  }
-
   open(): void {
     this.#running++
   }
@@ -51,11 +46,16 @@ export class TraceTree {
     if (--this.#running === 0 || isRoot) this.#keeper.publish(this)
   }
 
+  /** For writing out at once, which needs no copy of a trace that has ended. */
+  current(): TracedCall {
+    return this.#running > 0 ? this.read() : this.root
+  }
+
   /** A copy, in which all that still runs says for how long. */
   read(): TracedCall {
     // Records have some fields ready before they apply, which JSON leaves out.
     const copy = JSON.parse(JSON.stringify(this.root)) as TracedCall
-    if (!this.isSettled) addElapsed(copy, since(this.began))
+    if (this.#running > 0) addElapsed(copy, since(this.began))
     return copy
   }
 }

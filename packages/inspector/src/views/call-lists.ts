@@ -1,6 +1,6 @@
 import type { CallList, TracedCall, TracerState } from '@hookline/debug-protocol'
 import { useInspector } from '../inspector.ts'
-import { MOST_CALLS } from '../use-live.ts'
+import { MOST_CALLS } from '../stream.ts'
 import { useResource } from '../use-resource.ts'
 import { useTicks } from '../use-ticks.ts'
 
