@@ -1,4 +1,4 @@
-/** The same application three times. Each source leaves a Node server in `server`. */
+/** The same application on each server. Each source leaves a Node server in `server`. */
 
 /** A store, and the three steps before and two after, so that no side has its own version. */
 export const shared = `
@@ -16,6 +16,24 @@ const count = () => ++served
 const redact = ({ secret, ...song }) => song
 const sign = (song, user) => ({ ...song, by: user.name })
 `
+
+const honoApp = `
+import { serve } from '@hono/node-server'
+import { Hono } from 'hono'
+
+const app = new Hono()
+app.get('/songs/:id', async (c) => {
+  const user = await authenticate(c.req.header('authorization'))
+  authorize(user)
+  c.set('number', count())
+  return c.json(sign(redact(await store.get(c.req.param('id'))), user))
+})
+app.post('/songs', async (c) => {
+  const user = await authenticate(c.req.header('authorization'))
+  authorize(user)
+  c.set('number', count())
+  return c.json(sign(redact(await store.create(await c.req.json())), user), 201)
+})`
 
 export const servers = {
   hookline: {
@@ -36,24 +54,17 @@ const server = serve({ fetch: api.fetch, port: 0, hostname: '127.0.0.1' })`,
 
   hono: {
     title: 'Bare Hono, with the steps written into each handler',
-    source: `
-import { serve } from '@hono/node-server'
-import { Hono } from 'hono'
-
-const app = new Hono()
-app.get('/songs/:id', async (c) => {
-  const user = await authenticate(c.req.header('authorization'))
-  authorize(user)
-  c.set('number', count())
-  return c.json(sign(redact(await store.get(c.req.param('id'))), user))
-})
-app.post('/songs', async (c) => {
-  const user = await authenticate(c.req.header('authorization'))
-  authorize(user)
-  c.set('number', count())
-  return c.json(sign(redact(await store.create(await c.req.json())), user), 201)
-})
+    source: `${honoApp}
 const server = serve({ fetch: app.fetch, port: 0, hostname: '127.0.0.1' })`,
+  },
+
+  tracked: {
+    title: 'The same, with the request in an AsyncLocalStorage',
+    source: `
+import { AsyncLocalStorage } from 'node:async_hooks'${honoApp}
+const running = new AsyncLocalStorage()
+const fetch = (request) => running.run(request, app.fetch, request)
+const server = serve({ fetch, port: 0, hostname: '127.0.0.1' })`,
   },
 
   feathers: {

@@ -93,7 +93,8 @@ export const rest: Suite = {
         ),
         "The last two columns are the server's processor time for a request, which still tells " +
           'servers apart where autocannon is the slower process. Only Hookline checks the origin ' +
-          "and the body's nesting, and keeps the request in an AsyncLocalStorage.",
+          "and the body's nesting, keeps the body's exact bytes, and sends a Location. It also keeps " +
+          'the request in an AsyncLocalStorage, and the second row of Hono shows what that alone costs.',
       ].join('\n\n'),
       targets: [against('hono', 'bare Hono', 0.85), against('feathers', 'Feathers on Koa', 1)],
     }
