@@ -10,7 +10,7 @@ import { root } from './project.js'
 
 const browser = await launchBrowser()
 try {
-  const example = await startExample({ DATA_DIR: temporaryFolder() })
+  const example = await startExample({ DATA_DIR: temporaryFolder(), TRACE_CHANGES: 'true' })
   // The picture shows the last call, by when the code is warm.
   for (const name of ['Scott', 'Jelly', 'Louis', 'Bessie']) {
     await example.admin('POST', '/api/users', { name, email: `${name}@Example.com` })

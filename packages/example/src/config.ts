@@ -12,6 +12,7 @@ export interface Config {
   debugToken: string
   /** A token that the operator chose is theirs to know, and stays out of the log. */
   debugTokenIsRandom: boolean
+  traceChanges: boolean
 }
 
 const PORT_RULE = 'must be a whole number from 0 to 65535'
@@ -33,6 +34,7 @@ const Environment = z.object({
     .string()
     .regex(/^[!-~]+$/, 'must be printable ASCII without spaces')
     .optional(),
+  TRACE_CHANGES: z.stringbool('must be true or false').default(false),
 })
 
 /** Reads the settings from environment variables. An empty variable counts as unset. */
@@ -50,6 +52,7 @@ export function readConfig(env: NodeJS.ProcessEnv): Config {
     jwtSecret: data.JWT_SECRET ?? randomSecret(),
     debugToken: data.DEBUG_TOKEN ?? randomSecret(),
     debugTokenIsRandom: data.DEBUG_TOKEN === undefined,
+    traceChanges: data.TRACE_CHANGES,
   }
 }
 

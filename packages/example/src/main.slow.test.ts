@@ -127,6 +127,30 @@ function behavesAsACatalogue() {
     expect(outcomes).toEqual(callers.map((caller) => expected[caller]))
   })
 
+  test.skipIf(process.platform === 'win32')('prints curl lines that work as pasted', async () => {
+    const script = app.greeting.slice(
+      app.greeting.indexOf('ADMIN_TOKEN='),
+      app.greeting.indexOf('To see'),
+    )
+    const output = execSync(script, {
+      encoding: 'utf8',
+      stdio: 'pipe',
+      env: { PATH: process.env.PATH },
+    })
+    expect(output).toContain('Authenticate.requireUser')
+    expect(output).toContain('"title":"The Entertainer"')
+    expect(output).toContain('"limit":2,"skip":0')
+    expect(output).toContain('{"name":"welcome-mail","waiting":')
+    expect(output).toContain('"recipient":')
+    expect((await mails()).data).toContainEqual(
+      expect.objectContaining({ recipient: 'bessie@example.com' }),
+    )
+    expect(output.match(/"code":\d+/g)).toEqual(['"code":403'])
+    expect(output).not.toContain('NOT_AUTHENTICATED')
+    // Each of the ten answers is on a line of its own.
+    expect(output.match(/^[[{].*/gm).map((line) => JSON.parse(line))).toHaveLength(10)
+  })
+
   test('stops cleanly on Ctrl-C, and finds its data again without seeding twice', async () => {
     const { body: created } = await app.member('POST', '/api/songs', song)
     const users = await app.admin('GET', '/api/users')
@@ -178,10 +202,16 @@ describe('on the embedded database', () => {
     expect((await app.debug('GET', '/_hooks/problems')).body).toEqual([])
   })
 
-  test("prints the inspector's address, and traces who changed an email", async () => {
+  test("prints the inspector's address, and traces who changed an email once asked to", async () => {
     const page = await fetch(/open (http:\S+)/.exec(app.greeting)[1])
     expect(page.headers.get('Content-Type')).toContain('text/html')
 
+    await app.admin('POST', '/api/users', { name: 'Amy', email: 'Amy@Example.com' })
+    const unasked = JSON.stringify((await app.debug('GET', '/_hooks/traces')).body.calls)
+    expect(unasked).toContain('NormaliseEmail.lowerCase')
+    expect(unasked).not.toContain('args[0].email')
+
+    await app.debug('PUT', '/_hooks/tracer', { changes: true })
     await app.admin('POST', '/api/users', { name: 'Florence', email: 'Florence@Example.com' })
     const { body } = await app.debug('GET', '/_hooks/traces')
     // The mail's job may have run since.
@@ -243,27 +273,6 @@ describe('on the embedded database', () => {
       status,
       body: { code: status, message: expect.any(String) },
     })
-  })
-
-  test.skipIf(process.platform === 'win32')('prints curl lines that work as pasted', async () => {
-    const script = app.greeting.slice(
-      app.greeting.indexOf('ADMIN_TOKEN='),
-      app.greeting.indexOf('Press'),
-    )
-    const output = execSync(script, {
-      encoding: 'utf8',
-      stdio: 'pipe',
-      env: { PATH: process.env.PATH },
-    })
-    expect(output).toContain('Authenticate.requireUser')
-    expect(output).toContain('"title":"The Entertainer"')
-    expect(output).toContain('"limit":2,"skip":0')
-    expect(output).toContain('{"name":"welcome-mail","waiting":')
-    expect(output).toContain('"recipient":')
-    expect((await mails()).data).toContainEqual(
-      expect.objectContaining({ recipient: 'bessie@example.com' }),
-    )
-    expect(output.match(/"code":\d+/g)).toEqual(['"code":403'])
   })
 
   test('refuses a data folder that is in use, and leaves its owner working', async () => {

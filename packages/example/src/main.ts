@@ -1,9 +1,9 @@
 import 'reflect-metadata'
 import { createTracer } from 'hookline/debug'
+import { checkListeners } from './checks.ts'
 import { readConfig } from './config.ts'
 import { createContainer, createDispatcher } from './container.ts'
 import { openDatabase } from './database/open.ts'
-import { StartupError } from './errors.ts'
 import { greeting } from './greeting.ts'
 import { loadPlugins } from './plugins.ts'
 import { runProgram } from './program.ts'
@@ -19,12 +19,10 @@ await runProgram(async (interrupted) => {
   const container = await createContainer(config, dispatcher, database)
   const api = createCatalogueApi(container)
   await using plugins = await loadPlugins(config, dispatcher)
-
-  const problems = dispatcher.verify().map((problem) => `- ${problem.message}`)
-  if (problems.length > 0) throw new StartupError(['Fix these listeners:', ...problems].join('\n'))
+  checkListeners(dispatcher)
 
   const tokens = await seed(container)
-  const tracer = createTracer(dispatcher)
+  const tracer = createTracer({ dispatcher, changes: config.traceChanges })
   await database.queue.start()
   const routes = createRoutes(api, config, { dispatcher, tracer, queue: database.queue, plugins })
   await using server = await listen(routes.fetch, config.port)
