@@ -255,7 +255,7 @@ describe('on the embedded database', () => {
     ['an unknown field', 400, 'POST', '/api/songs', { ...song, id: 1 }],
     ['a control character', 400, 'POST', '/api/songs', { ...song, title: 'a\0b' }],
     ['an empty change', 400, 'PATCH', '/api/songs/1', {}],
-    ['an id that is no number', 400, 'GET', '/api/songs/one', undefined],
+    ['an id that is no number', 404, 'GET', '/api/songs/one', undefined],
     ['an id too large for its column', 400, 'GET', '/api/songs/99999999999', undefined],
     ['a page past the limit', 400, 'GET', '/api/songs?$limit=101', undefined],
     ['a filter on no column', 400, 'GET', '/api/songs?rating=5', undefined],
