@@ -32,6 +32,15 @@ describe.each([oldest, current])('TypeScript $version', (ts) => {
     tsc(app, [`scenarios/${name}.ts`], { noEmit: true }, ts)
   })
 
+  it.each(['commonjs', 'module'] as const)(
+    'checks every entry under node16 in a %s package',
+    (type) => {
+      const app = Consumer.withEveryPeer(type)
+      const scenarios = entries.map(({ name }) => `scenarios/${name}.ts`)
+      tsc(app, scenarios, { noEmit: true, module: 'node16' }, ts)
+    },
+  )
+
   it("merges declare module 'hookline' when only a subpath is imported", () => {
     tsc(Consumer.withHookline(...peers.tsyringe), ['subpath-only.ts'], { noEmit: true }, ts)
   })
