@@ -8,7 +8,18 @@ import type { Snapshot } from './snapshot.ts'
 import type { Snapshots } from './snapshots.ts'
 import { MASKED, tracedValue } from './values.ts'
 
-type Part = 'args' | 'payload' | 'result' | 'handler' | 'error'
+/** A part of the event that is compared, with its slot among the call's snapshots. */
+interface Part {
+  readonly name: 'args' | 'payload' | 'result' | 'handler' | 'error'
+  readonly slot: number
+}
+
+const ARGS: Part = { name: 'args', slot: 0 }
+const RESULT: Part = { name: 'result', slot: 1 }
+const HANDLER: Part = { name: 'handler', slot: 2 }
+const ERROR: Part = { name: 'error', slot: 3 }
+const PAYLOAD: Part = { name: 'payload', slot: 4 }
+const PASSED_SLOT = 5
 
 /** The result that a step leaves for the listener around it, if there is one. */
 type Left = { value: unknown } | undefined
@@ -17,12 +28,12 @@ const MAX_CHANGES = 50
 const NO_PARTS: readonly Part[] = []
 
 const partsOf: Record<TracedStep['phase'], Part[]> = {
-  around: ['args'],
-  before: ['args', 'result', 'handler'],
-  body: ['args'],
-  after: ['args', 'result'],
-  error: ['args', 'result', 'error'],
-  event: ['payload'],
+  around: [ARGS],
+  before: [ARGS, RESULT, HANDLER],
+  body: [ARGS],
+  after: [ARGS, RESULT],
+  error: [ARGS, RESULT, ERROR],
+  event: [PAYLOAD],
 }
 
 /** What the steps of one call share. */
@@ -82,26 +93,26 @@ export class ChangeWatch {
   /** A step inside has ended. If it was the last, the around listener goes on from here. */
   #resume(result: Left): void {
     const { snapshots } = this.#shared
-    this.#parts = ['args']
-    this.#baseline = [snapshots.of('passed', this.#passed, true)]
+    this.#parts = [ARGS]
+    this.#baseline = [snapshots.of(PASSED_SLOT, this.#passed, true)]
     // The dispatcher is about to replace a promise with its value.
     if (types.isPromise(result?.value)) return
-    this.#parts = ['args', 'result']
-    this.#baseline.push(result && snapshots.of('result', result.value, true))
+    this.#parts = [ARGS, RESULT]
+    this.#baseline.push(result && snapshots.of(RESULT.slot, result.value, true))
   }
 
   /** Records the changes since the baseline. */
   #compare(): void {
-    let index = 0
-    for (const part of this.#parts) {
-      const before = this.#baseline[index++]
+    for (let index = 0; index < this.#parts.length; index++) {
+      const part = this.#parts[index]!
+      const before = this.#baseline[index]
       const after = this.#read(part, true)
       // A throw inside an around listener drops the result, and a cancelled call leaves an empty one.
       const isEmpty = !after || (!before && after.value === undefined)
       if (isEmpty && this.#step.phase === 'around') continue
       if (before?.isPartial || after?.isPartial) this.#step.partial = true
       if (before === after) continue
-      const isReplaced = part === 'error' && before?.value !== after?.value
+      const isReplaced = part === ERROR && before?.value !== after?.value
       const found = isReplaced
         ? [{ path: [], before, after }]
         : differences(before, after, this.#shared.settings.isSecret)
@@ -111,10 +122,11 @@ export class ChangeWatch {
   }
 
   #read(part: Part, mustCheck: boolean): Snapshot | undefined {
-    const event = this.#event as Partial<Record<Part | 'hasResult', unknown>>
-    if (part === 'result' && !event.hasResult) return undefined
-    const value = part === 'args' ? event.args : part === 'result' ? event.result : event[part]
-    return this.#shared.snapshots.of(part, value, mustCheck)
+    const event = this.#event as Partial<Record<Part['name'] | 'hasResult', unknown>>
+    if (part === RESULT && !event.hasResult) return undefined
+    // By name, the usual parts would be read slowly.
+    const value = part === ARGS ? event.args : part === RESULT ? event.result : event[part.name]
+    return this.#shared.snapshots.of(part.slot, value, mustCheck)
   }
 
   #record(part: Part, { path, before, after, isSecret }: Difference): void {
@@ -125,7 +137,7 @@ export class ChangeWatch {
       return
     }
     const change: TracedChange = {
-      path: path.reduceRight((whole, segment) => whole + segment, part as string),
+      path: path.reduceRight((whole, segment) => whole + segment, part.name as string),
       kind: before && after ? 'changed' : after ? 'added' : 'removed',
     }
     step.changes.push(change)

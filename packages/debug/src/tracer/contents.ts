@@ -121,11 +121,12 @@ const item = (array: unknown[], index: number): unknown =>
   getterOf.call(array, index) ? GETTER : array[index]
 
 function items(array: unknown[], width: number): Contents {
-  const keys: number[] = []
-  const values: unknown[] = []
-  for (let index = 0; index < Math.min(array.length, width); index++) {
-    keys.push(index)
-    values.push(item(array, index))
+  const count = Math.min(array.length, width)
+  const keys = new Array<number>(count)
+  const values = new Array<unknown>(count)
+  for (let index = 0; index < count; index++) {
+    keys[index] = index
+    values[index] = item(array, index)
   }
   return { kind: 'array', keys, values, size: array.length }
 }

@@ -63,7 +63,7 @@ function insideOf(before: Snapshot, after: Snapshot, isSecret: IsSecret): Differ
     const key = old.keys[index]
     const place = placeOf(key, index, now)
     if (place >= 0) {
-      const isSettled = !before.children[index] && !after.children[place]
+      const isSettled = !before.children?.[index] && !after.children?.[place]
       if (isSettled && Object.is(old.values[index], now.values[place])) continue
       compare(key, childOf(before, index), childOf(after, place))
     } else if (isComplete(now)) compare(key, childOf(before, index), undefined)
