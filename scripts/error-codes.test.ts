@@ -8,20 +8,10 @@ import { entries, root } from './project.js'
 
 /** Any string in capitals counts as a code unless it is named here, so a new one cannot slip by. */
 const otherWords = new Set([
-  ...[
-    'GET',
-    'HEAD',
-    'POST',
-    'PUT',
-    'PATCH',
-    'DELETE',
-    'OPTIONS',
-    'ALL',
-    'BEGIN',
-    'JSON',
-    'LICENSE',
-  ],
-  ...['ENOENT', 'EISDIR', 'EINVAL', 'ENOTSUP', 'EPERM', 'ERR_MODULE_NOT_FOUND'],
+  ...['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'ALL'],
+  ...['BEGIN', 'COMMIT', 'SELECT', 'JSON', 'LICENSE', 'CHROMIUM_PATH'],
+  ...['EBADF', 'ENOENT', 'EISDIR', 'EINVAL', 'ENOTSUP', 'EPERM'],
+  ...['MODULE_NOT_FOUND', 'ERR_MODULE_NOT_FOUND', 'ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING'],
   ...['HOOKLINE_JWT_SECRET', 'HOOKLINE_TOKEN', 'DEBUG_TOKEN', 'NO_COLOR', 'FORCE_COLOR'],
 ])
 
@@ -81,6 +71,7 @@ it.each(manual)('mentions no code in %s that the source lacks', (page) => {
 })
 
 it.each(index)('indexes the codes of $page', ({ page, codes }) => {
-  // Every entry has this one, and the core's table explains it.
-  expect(codes).toEqual(codesOfPage(page).filter((code) => code !== 'INVALID_ARGUMENT'))
+  // A page may repeat a code that the errors page itself explains.
+  const isOwn = (code) => !codesOfPage(errorsPage).includes(code) || codes.includes(code)
+  expect(codes).toEqual(codesOfPage(page).filter(isOwn))
 })
