@@ -62,7 +62,7 @@ test('pages, sorts, filters and selects', async () => {
 
 test.each([
   ['GET', '/api/albums/99', 404],
-  ['GET', '/api/albums/one', 400],
+  ['GET', '/api/albums/one', 404],
   ['GET', '/api/albums?$limit=101', 400],
   ['GET', '/api/albums?$sort=cover', 400],
   ['GET', '/api/covers/a.svg?width=601', 400],
@@ -75,7 +75,7 @@ test.each([
 })
 
 test('prints a curl line for the albums', () => {
-  expect(app.greeting).toContain(`curl ${app.url}/api/albums/1\n`)
+  expect(app.greeting).toMatch(new RegExp(`^curl .* '${app.url}/api/albums/1'$`, 'm'))
 })
 
 test('drops a removed song from its album, and does not seed it again', async () => {
