@@ -33,7 +33,7 @@ try {
     'after:api.songs.create': [{ plugin: 'hookline/log', config: { label: 'new song' } }],
   }
   await example.debug('PUT', '/_hooks/plugins/wiring', { wiring, revision })
-  await page.setViewportSize({ width: 1360, height: 920 })
+  await page.setViewportSize({ width: 1360, height: 1040 })
   await page.goto(`${example.url}/_hooks/#/plugins/api.songs.create`)
   await page.getByRole('region', { name: 'before' }).getByText('Add plugin').click()
   await page.getByRole('button', { name: 'Require a role' }).click()
