@@ -4,7 +4,7 @@ import {
   dispatcher as defaultDispatcher,
   isHookable,
 } from '@hookline/core'
-import { processWide } from '@hookline/internal'
+import { processWide, refuse } from '@hookline/internal'
 import type { DependencyContainer } from 'tsyringe'
 import { forgetListenerInstances } from './instances.ts'
 import { intercept, type Observer } from './interception.ts'
@@ -55,8 +55,7 @@ export function connect(
 ): EventDispatcher {
   assertContainer(container, 'connect')
   if (!(dispatcher instanceof EventDispatcher)) {
-    throw new HooklineError(
-      'INVALID_ARGUMENT',
+    refuse(
       'The second argument of connect() is no EventDispatcher. ' +
         'Pass one, or leave it out to use the exported dispatcher.',
     )
@@ -126,8 +125,7 @@ function claim(instance: object, dispatcher: EventDispatcher): void {
 
 function assertContainer(value: unknown, caller: string): void {
   if (isContainer(value)) return
-  throw new HooklineError(
-    'INVALID_ARGUMENT',
+  refuse(
     `The first argument of ${caller}() is no tsyringe container. ` +
       "Pass tsyringe's `container` or one made by createChildContainer().",
   )

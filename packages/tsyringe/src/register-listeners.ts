@@ -1,5 +1,5 @@
-import { HooklineError, combine, type EventDispatcher, type Remover } from '@hookline/core'
-import { processWide, seamsOf } from '@hookline/internal'
+import { combine, type EventDispatcher, type Remover } from '@hookline/core'
+import { processWide, refuse, seamsOf } from '@hookline/internal'
 import type { DependencyContainer, InjectionToken } from 'tsyringe'
 import { dispatcherOf } from './connect.ts'
 import { fill, share, slotOf, type Injectable } from './instances.ts'
@@ -35,8 +35,7 @@ export function registerListeners(
   const dispatcher = dispatcherOf(container, 'registerListeners')
   const invalid = classes.findIndex((Class) => typeof Class !== 'function')
   if (invalid !== -1) {
-    throw new HooklineError(
-      'INVALID_ARGUMENT',
+    refuse(
       `Argument ${invalid + 2} of registerListeners() is no class. Pass each class as an argument ` +
         'of its own, and give an instance to dispatcher.subscribe(). ' +
         'A class that is undefined here often comes from a circular import.',

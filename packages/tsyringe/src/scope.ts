@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { EventDispatcher, HooklineError } from '@hookline/core'
-import { processWide } from '@hookline/internal'
+import { processWide, refuse } from '@hookline/internal'
 import type { DependencyContainer } from 'tsyringe'
 import { connectedContainer, dispatcherOf } from './connect.ts'
 
@@ -26,8 +26,7 @@ const scopes = processWide(
 export function runInScope<Result>(scope: DependencyContainer, fn: () => Result): Result {
   const dispatcher = dispatcherOf(scope, 'runInScope')
   if (typeof fn !== 'function') {
-    throw new HooklineError(
-      'INVALID_ARGUMENT',
+    refuse(
       'The second argument of runInScope() is no function. ' +
         'Wrap the work: runInScope(scope, () => users.create(input)).',
     )
@@ -48,10 +47,7 @@ export function runInScope<Result>(scope: DependencyContainer, fn: () => Result)
  */
 export function containerOf(event: { readonly dispatcher: EventDispatcher }): DependencyContainer {
   if (!(event?.dispatcher instanceof EventDispatcher)) {
-    throw new HooklineError(
-      'INVALID_ARGUMENT',
-      'containerOf() got no event. Pass the event that the listener received.',
-    )
+    refuse('containerOf() got no event. Pass the event that the listener received.')
   }
   const container = currentScope(event.dispatcher) ?? connectedContainer(event.dispatcher)
   if (container) return container

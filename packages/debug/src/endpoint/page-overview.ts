@@ -1,5 +1,6 @@
 import { HooklineError, type EventDispatcher } from '@hookline/core'
 import type { Count, Overview } from '@hookline/debug-protocol'
+import { isPattern, phaseOf } from '@hookline/internal'
 
 /** Counting a large application takes a while, so it lets requests through after this long. */
 const SLICE_MS = 10
@@ -20,7 +21,7 @@ export async function overviewOf(
     .getServices()
     .flatMap(({ name, methods }) => methods.map((method) => `${name}.${method.name}`))
   const events = Object.keys(dispatcher.getListeners()).filter(
-    (name) => !/^(around|before|after|error):|\*/.test(name),
+    (name) => !phaseOf(name) && !isPattern(name),
   )
 
   return {

@@ -1,5 +1,6 @@
 // Results as JSON would send them, and the fields in them.
 import { HooklineError } from '@hookline/core'
+import { isThenable } from '@hookline/internal'
 
 /** A field's name, split at its dots. */
 export type FieldPath = readonly string[]
@@ -47,7 +48,7 @@ export const isOpaque = (value: object): boolean =>
   value instanceof Response ||
   value instanceof Blob ||
   value instanceof ArrayBuffer ||
-  typeof (value as Fields).then === 'function' ||
+  isThenable(value) ||
   (Symbol.iterator in value && !Array.isArray(value)) ||
   Symbol.asyncIterator in value
 
