@@ -9,6 +9,8 @@ export default {
   mutate: mustMatch(
     'packages/core/src/**/*.ts',
     'packages/internal/src/**/*.ts',
+    // Only other entries use these, and their tests do not run here.
+    '!**/internal/src/{editor-seams,peers,point-names,route-facts,scopes,shared-class,sql-session}.ts',
     '!**/*.{test,test-d}.ts',
     '!**/testing.ts',
     '!**/testing/**',

@@ -5,8 +5,12 @@ import { root } from '../scripts/project.js'
 import everything from '../vitest.config.ts'
 import { mustMatch } from './must-match.js'
 
-// The sandbox shares node_modules, whose link to this workspace leads to the unmutated checkout.
-const alias = { '@hookline/internal': join(root, ...mustMatch('packages/internal/src/index.ts')) }
+// The sandbox shares node_modules, whose links to these workspaces lead to the unmutated checkout.
+// Copies of the core share the first one's classes, so an unmutated copy must never load.
+const alias = {
+  '@hookline/core': join(root, ...mustMatch('packages/core/src/index.ts')),
+  '@hookline/internal': join(root, ...mustMatch('packages/internal/src/index.ts')),
+}
 
 const overrides = {
   alias,
