@@ -40,7 +40,7 @@ const compileAtOnce: Plugin = {
   enforce: 'pre',
   transform(source, id) {
     if (!id.endsWith(`/${planFile}`)) return null
-    const code = source.replace(/(?<=const HOT_CALLS = )\d+/, '1')
+    const code = source.replace(/(?<=const HOT_CALLS = )[\d_]+/, '1')
     return code === source ? this.error(`${planFile} declares no HOT_CALLS.`) : { code, map: null }
   },
 }

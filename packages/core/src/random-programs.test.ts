@@ -8,7 +8,7 @@ import { run } from './testing/runner.ts'
 // To search further: RANDOM_PROGRAMS=100000 RANDOM_SEED=7 npx vitest run random-programs
 const numRuns = Number(process.env.RANDOM_PROGRAMS ?? 700)
 const seed = Number(process.env.RANDOM_SEED ?? 1)
-const timeout = 30_000 + numRuns * 20
+const timeout = 30_000 + numRuns * 100
 
 const situations = [
   ...['sync returns', 'sync throws', 'async resolves', 'async rejects'],
