@@ -1,7 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { readFileSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
+import { globSync } from 'tinyglobby'
 import current from 'typescript'
-import { describe, it } from 'vitest'
+import { describe, expect, it } from 'vitest'
+import { mustMatch } from '../config/must-match.js'
 import { entries, root } from '../scripts/project.js'
 import { Consumer } from './consumer.ts'
 import { peers } from './peers.ts'
@@ -10,21 +12,26 @@ import { tsc } from './tsc.ts'
 
 const oldest: typeof current = requireTool('typescript')
 
-const typeTestsBeside = (source: string): string[] =>
-  readdirSync(join(root, dirname(source))).filter((file) => file.endsWith('.test-d.ts'))
+/** Every type test, wherever it lies. The core is named apart so that it cannot drop out unseen. */
+const typeTests = globSync(
+  mustMatch('packages/core/src/**/*.test-d.ts', 'packages/*/src/**/*.test-d.ts'),
+  { cwd: root },
+)
 
-/** The type tests beside an entry's source, turned on the built package. */
-function copyTypeTests(app: Consumer, { specifier, source }): string[] {
-  const files = typeTestsBeside(source)
-  for (const file of files) {
-    const text = readFileSync(join(root, dirname(source), file), 'utf8')
-      .replace(/'\.\/\w+\.ts'/g, `'${specifier}'`)
-      .replaceAll('@hookline/core', 'hookline')
-      .replaceAll('@hookline/', 'hookline/')
-    app.write(file, text)
-  }
-  return files
+/** A type test, turned from its entry's source on the built package. */
+function againstTheBuild(file: string): string {
+  const entry = entries.find(({ source }) => file.startsWith(`${dirname(source)}/`))
+  if (!entry) throw new Error(`${file} belongs to no entry.`)
+  return readFileSync(join(root, file), 'utf8')
+    .replace(/'\.\.?\/[^']+\.ts'/g, `'${entry.specifier}'`)
+    .replaceAll('@hookline/core', 'hookline')
+    .replaceAll('@hookline/', 'hookline/')
 }
+
+// Were it missing from tools/, Node would find the root's compiler.
+it('has the oldest TypeScript that the manual names', () => {
+  expect(oldest.versionMajorMinor).toBe('5.4')
+})
 
 describe.each([oldest, current])('TypeScript $version', (ts) => {
   it.each(entries)('checks $specifier with only its own peers', ({ name }) => {
@@ -47,13 +54,29 @@ describe.each([oldest, current])('TypeScript $version', (ts) => {
 })
 
 describe(`TypeScript ${oldest.version} finds the mistakes that the type tests make`, () => {
-  const imported = ['vitest', 'zod', 'kysely', 'pg-boss', '@types/pg', '@electric-sql/pglite']
+  const imported = [
+    'vitest',
+    'zod',
+    'valibot',
+    'arktype',
+    'pg-boss',
+    '@types/pg',
+    '@electric-sql/pglite',
+    'kysely',
+    'knex',
+    'drizzle-orm',
+    'typeorm',
+    'sequelize',
+    '@mikro-orm/postgresql',
+    'postgres',
+  ]
 
-  it.each(entries.filter(({ source }) => typeTestsBeside(source)[0]))('in $specifier', (entry) => {
+  it.each(typeTests)('in %s', (file) => {
     const app = Consumer.withHookline(...imported)
-    const files = copyTypeTests(app, entry)
-    for (const experimentalDecorators of entry.name === 'index' ? [true, false] : [true]) {
-      tsc(app, files, { noEmit: true, experimentalDecorators }, oldest)
+    app.write(basename(file), againstTheBuild(file))
+    const kinds = file.startsWith('packages/core/') ? [true, false] : [true]
+    for (const experimentalDecorators of kinds) {
+      tsc(app, [basename(file)], { noEmit: true, experimentalDecorators }, oldest)
     }
   })
 })
