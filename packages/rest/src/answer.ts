@@ -11,6 +11,7 @@ export function answer(context: Context, handler: Handler): unknown {
     const isContext = returned === context || (isCopy(context, returned) && 'result' in returned)
     const result = isContext || returned === undefined ? adopt(context, returned).result : returned
     exchange.draft = undefined
+    exchange.streams?.hold(result)
     return result
   }
 

@@ -4,15 +4,17 @@ import { isObject } from './rules.ts'
 
 interface NodeStream extends AsyncIterable<unknown> {
   destroy(): void
+  once(event: 'error', listener: (error: Error) => void): unknown
+  listenerCount(event: 'error'): number
 }
 
-type Stream = ReadableStream<unknown> | NodeStream
+export type Stream = ReadableStream<unknown> | NodeStream
 export type Bytes = Stream | Blob | ArrayBuffer | ArrayBufferView
 
-const isNodeStream = (value: object): value is NodeStream =>
-  Symbol.asyncIterator in value && 'pipe' in value && 'destroy' in value
+export const isNodeStream = (value: object): value is NodeStream =>
+  Symbol.asyncIterator in value && 'pipe' in value && 'destroy' in value && 'once' in value
 
-const isStream = (value: object): value is Stream =>
+export const isStream = (value: object): value is Stream =>
   value instanceof ReadableStream || isNodeStream(value)
 
 /** A `Buffer` has a form in JSON too, so it takes a content type to ask for its bytes. */

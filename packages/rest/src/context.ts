@@ -1,5 +1,6 @@
 import { HooklineError, type HookEvent } from '@hookline/core'
 import { processWide, type RequestSummary } from '@hookline/internal'
+import type { HeldStreams } from './held-streams.ts'
 import { makeRereadable } from './rereadable.ts'
 import type { Action } from './router.ts'
 import type { Api } from './types/api.ts'
@@ -13,6 +14,8 @@ interface Exchange {
   request: Request
   /** The body that was read, until something asks for the request. */
   body?: Uint8Array<ArrayBuffer>
+  /** Missing in a call from code, whose caller gets a stream as it is. */
+  readonly streams?: HeldStreams
   endpoint?: Endpoint
   action?: Action
   responseHeaders?: Headers
@@ -92,7 +95,8 @@ class OwnContext implements RequestContext {
   }
 
   set result(value: unknown) {
-    const { draft } = this.#exchange
+    const { draft, streams } = this.#exchange
+    streams?.hold(value)
     if (draft && !this.#exchange.event) {
       draft.result = value
       return

@@ -6,6 +6,7 @@ import { Context } from './context.ts'
 import type { Directory } from './directory.ts'
 import { GeneralError, HttpError, MethodNotAllowed, NotFound } from './errors.ts'
 import { exposeHeaders } from './headers.ts'
+import { HeldStreams } from './held-streams.ts'
 import { idOf } from './ids.ts'
 import { checkOrigin } from './origins.ts'
 import { normalise, splitUrl } from './path.ts'
@@ -42,7 +43,12 @@ export class Pipeline {
   async fetch(request: Request): Promise<Response> {
     const settings = this.#settings
     const [path, search] = splitUrl(request.url)
-    const context = new Context({ api: this.#api, request }, path, emptyQuery(settings))
+    const streams = new HeldStreams((error) => this.#report(error, context))
+    const context: Context = new Context(
+      { api: this.#api, request, streams },
+      path,
+      emptyQuery(settings),
+    )
     let point: Point | undefined
     try {
       checkOrigin(context, settings.origins)
@@ -60,8 +66,12 @@ export class Pipeline {
     let response: Response
     try {
       const result = complete(context, await this.#run(context, point))
+      // A plain listener's result has not passed the context.
+      streams.hold(result)
+      if (streams.hasFailed(result)) throw new GeneralError()
       response = resultResponse(context, result, this.#report)
     } catch (error) {
+      streams.discardAll()
       response = this.#answerError(context, error)
     }
     const { summary } = Context.exchangeOf(context)

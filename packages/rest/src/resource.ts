@@ -1,6 +1,7 @@
 // How the methods of a resource answer requests.
 import { HooklineError } from '@hookline/core'
 import { check, isThenable, refuse } from '@hookline/internal'
+import { Context } from './context.ts'
 import type { Operation } from './endpoint.ts'
 import { methods } from './hook-scope.ts'
 import { checkId, missingItem } from './ids.ts'
@@ -21,7 +22,11 @@ export function operationsOf(
     const handler: Handler = (context) => {
       checkId(context)
       const result = call(context)
-      const finish = (value: unknown): unknown => complete(context, checked(method, value))
+      function finish(value: unknown): unknown {
+        // An endpoint's `handlers` may be called with a mere copy of a context.
+        if (context instanceof Context) Context.exchangeOf(context).streams?.hold(value)
+        return complete(context, checked(method, value))
+      }
       return isThenable(result) ? result.then(finish) : finish(result)
     }
     const isLocatable = method === 'create' && has('get')

@@ -1,3 +1,4 @@
+import { createReadStream } from 'node:fs'
 import { Readable } from 'node:stream'
 import { describe, expect, test, vi } from 'vitest'
 import { Forbidden, NotAuthenticated } from './index.ts'
@@ -42,6 +43,33 @@ describe('bytes', () => {
     const response = await api.fetch(new Request('http://localhost/api/file', { method }))
     await response.body?.cancel()
     expect([stream.destroyed, reported]).toEqual([true, []])
+  })
+
+  const closing = (stream) => new Promise((resolve) => stream.once('close', resolve))
+
+  test.each([
+    ['an endpoint', ({ api }, get) => api.endpoint('/songs/lost', { get })],
+    ['a resource', ({ store }, get) => (store.get = get)],
+    ['a hook', ({ api }, get) => api.before((context) => void (context.result = get()))],
+  ])('from %s get 500 if the stream fails while a hook waits', async (_, declare) => {
+    const app = setUp()
+    declare(app, () => createReadStream(`${import.meta.filename}.missing`))
+    app.api.after(({ result }) => closing(result))
+    expect((await app.send('GET', '/songs/lost')).status).toBe(500)
+    expect(app.reported).toMatchObject([{ code: 'ENOENT' }])
+  })
+
+  test("that fail after HEAD's answer tell onError, and do not end the process", async () => {
+    const { send, reported } = serving(() => createReadStream(`${import.meta.filename}.missing`))
+    await send('HEAD', '/file')
+    await expect.poll(() => reported, { timeout: 30_000 }).toMatchObject([{ code: 'ENOENT' }])
+  })
+
+  test('are let go if a guard keeps them back', async () => {
+    const stream = new Readable({ read() {} })
+    const { api, send } = serving(() => stream)
+    api.after(() => false, { guard: true })
+    expect([(await send('GET', '/file')).status, stream.destroyed]).toEqual([403, true])
   })
 
   test('break off, and tell onError, if the stream holds objects', async () => {
