@@ -72,3 +72,12 @@ test('a hook that is no guard refuses nothing, nor does a guard that hands on it
   songs.after(({ result }) => void statuses.push(result.status))
   expect([(await send('GET', '/songs/1')).status, statuses]).toEqual([401, [401]])
 })
+
+test('a Response is sent whole if it was sent before, or if an error hook has read it', async () => {
+  const { songs, send } = setUp()
+  const constant = denied()
+  songs.before(() => constant, guard)
+  expect(await send('GET', '/songs')).toMatchObject({ status: 401, body: 'No' })
+  songs.error(({ error }) => error.cause.text())
+  expect(await send('GET', '/songs')).toMatchObject({ status: 401, body: 'No' })
+})

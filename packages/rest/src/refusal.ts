@@ -14,7 +14,8 @@ export function refusalOf(returned: unknown): HttpError | undefined {
   // An HttpError cannot have the status of a redirect.
   const status = returned.status < 400 ? 403 : returned.status
   const error = new HttpError(status, 'The request was refused.', { cause: returned })
-  responses.set(error, returned)
+  // A guard may return one Response every time, and an error hook may read it.
+  responses.set(error, returned.clone())
   return error
 }
 
