@@ -20,8 +20,13 @@ export function* findMissedGuards(directory: Directory): Generator<Finding> {
     .filter((it) => it.guard && !it.labels.companion)
 
   function* report(expected: ListenerInfo[], action: Action, cure: string): Generator<Finding> {
+    // Another entry of the same plugin, which the guarded routes have too, has other settings.
+    const isBroader = ({ id, labels }: ListenerInfo, guard: ListenerInfo): boolean =>
+      !!labels.plugin && id !== guard.id && expected.some((it) => it.id === id)
     for (const guard of expected.filter(({ labels }) => fits(labels, action))) {
-      const running = dispatcher.getListeners(`${splitEvent(guard.event)[0]}:${action.name}`)
+      const running = dispatcher
+        .getListeners(`${splitEvent(guard.event)[0]}:${action.name}`)
+        .filter((it) => !isBroader(it, guard))
       if (running.some((it) => isSameGuard(it, guard) && fits(it.labels, action))) continue
       yield {
         code: 'MISSED_GUARD',

@@ -48,3 +48,11 @@ test('it reports authenticate with no audience', async () => {
     expect.stringMatching(/^NO_AUDIENCE /),
   ])
 })
+
+test("it reports a route that misses a service's entry, though the API has the same plugin", async () => {
+  const declare = ({ api }) => api.resource('notes', { get() {} }, { path: '/songs/:songId/notes' })
+  const members = use('require-role', { roles: ['member'] })
+  const wiring = { 'before:api.*': [members], 'before:api.songs.*': [admins] }
+  expect(await warningsFor(wiring, declare)).toEqual([expect.stringMatching(/^MISSED_GUARD /)])
+  expect(await warningsFor({ ...wiring, 'before:api.notes.*': [admins] }, declare)).toEqual([])
+})
