@@ -43,8 +43,10 @@ function itemOf(directory: Directory, context: RequestContext): RouteFacts['item
   }
 }
 
-/** `:songId` names one of `songs` and `:category_id` one of `categories`, but `:artistId` neither. */
+/** `:category_id` names one of `categories`, but `:orderId` none of `orderItems`. */
 function namesItem(parameter: string, resource: string): boolean {
-  const noun = /^:(\w+?)y?(Id|ID|_id)$/.exec(parameter)?.[1]
-  return parameter === ':id' || (!!noun && resource.toLowerCase().startsWith(noun.toLowerCase()))
+  const bare = (name: string): string => name.replace(/[_-]/g, '').toLowerCase()
+  const noun = bare(/^:(\w+)(Id|ID|_id)$/.exec(parameter)?.[1] ?? '')
+  const forms = [noun, `${noun}s`, `${noun}es`, noun.replace(/y$/, 'ies')]
+  return parameter === ':id' || (!!noun && forms.includes(bare(resource)))
 }

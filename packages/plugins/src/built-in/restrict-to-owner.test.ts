@@ -116,6 +116,16 @@ test("an endpoint's GET is judged by its result", async () => {
   expect(await status('GET /latest', { user: { id: 8 } })).toBe(200)
 })
 
+test("a total is sent only if it says whose it is, since it may be everyone's", async () => {
+  const { songs, store, request, status } = await wired()
+  songs.endpoint('/all', { get: () => ({ total: store.rows.length }) })
+  songs.endpoint('/mine', {
+    get: ({ query }) => ({ ownerId: query.filter.ownerId, total: store.find(query).total }),
+  })
+  expect(await status('GET /songs/all', { user })).toBe(500)
+  expect((await request('GET /songs/mine', { user })).body).toEqual({ ownerId: '7', total: 1 })
+})
+
 test.each(['api.latest.post', 'api.drafts.remove', 'api.*', 'mail.send'])(
   'it is refused on %s, where it could not check',
   async (point) => {
@@ -163,6 +173,31 @@ describe('an endpoint below an item', () => {
     const { status, headers } = await request(`GET /songs${url}`, { user })
     expect([status, headers.get('location')]).toEqual([500, null])
     expect(reported).toMatchObject([{ code: 'OWNER_UNKNOWN' }])
+  })
+
+  test.each([
+    ['categories', ':category_id', 200],
+    ['order-items', ':orderItemId', 200],
+    ['orderItems', ':orderId', 500],
+  ])('of %s at /%s answers a total with %i', async (name, parameter, expected) => {
+    const { api, plugins, status } = await start()
+    const resource = api.resource(name, { get: () => ({ ownerId: 7 }) })
+    resource.endpoint(`/${parameter}/total`, { get: () => 3 })
+    await plugins.save({ [`before:api.${name}.*`]: [owner] })
+    expect(await status(`GET /${name}/1/total`, { user })).toBe(expected)
+  })
+
+  test('that has no owner is judged by its result, and cannot write', async () => {
+    const { api, plugins, status } = await start()
+    const post = vi.fn()
+    const albums = api.resource('albums', { get: (id) => ({ id }) })
+    albums.endpoint('/:id/note', { get: () => ({ ownerId: 7 }), post })
+    albums.endpoint('/:id/file', { get: redirect })
+    await plugins.save({ 'before:api.albums.*': [owner] })
+    expect(await status('GET /albums/1/note', { user })).toBe(200)
+    expect(await status('GET /albums/1/note', { user: { id: 8 } })).toBe(404)
+    expect(await status('GET /albums/1/file', { user })).toBe(500)
+    expect([await status('POST /albums/1/note', { user }), post.mock.calls]).toEqual([500, []])
   })
 
   test("replaces only the user's record with a PUT, which keeps its owner", async () => {

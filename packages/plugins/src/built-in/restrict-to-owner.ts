@@ -4,6 +4,7 @@ import { Forbidden, requestOf, type RequestContext } from '@hookline/rest'
 import { z } from 'zod'
 import { FIRST, LAST } from '../extras.ts'
 import { hasMethod, type Point } from '../points.ts'
+import { isRecord } from '../records.ts'
 import { accessPlugin, isTurnedAway } from './access.ts'
 import { ownership, roleField } from './config-fields.ts'
 import { createNotes } from './notes.ts'
@@ -66,12 +67,13 @@ export const restrictToOwner = accessPlugin({
     const select = isAdded ? query.select?.concat(field) : query.select
     context.query = { ...query, select, filter: { ...query.filter, [field]: id } }
 
-    const claim = { field, id, restsOnResult: isRead && !item }
     // A retry finds the field in `$select` already.
-    notes.set(event, config, { ...claim, isAdded: isAdded || !!notes.get(event, config)?.isAdded })
+    const wasAdded = !!notes.get(event, config)?.isAdded
+    const claim = { field, id, restsOnResult: isRead && !item, isAdded: isAdded || wasAdded }
+    notes.set(event, config, claim)
 
     if (!isRead && method !== 'create' && !item) throw unknownOwner(field)
-    if (item) await checkStoredItem(context, claim)
+    if (item) await checkStoredItem(context, claim, isRead)
     const writesRecord = method === 'create' || (item?.isWholePath && !isRead && verb !== 'DELETE')
     if (!writesRecord) return
     rewriteBody(context, field, ({ [field]: named = id, ...rest }) => {
@@ -120,13 +122,20 @@ const withNote =
   }
 
 /** Asks the resource itself: a GET through the pipeline would give what caches make of the item. */
-async function checkStoredItem(context: RequestContext, claim: Claim): Promise<void> {
+async function checkStoredItem(
+  context: RequestContext,
+  claim: Claim,
+  isRead: boolean,
+): Promise<void> {
   async function check(current: RequestContext): Promise<void> {
     const { query } = current
     const { item } = routeFactsOf(current)
     // Below the item's path, the client's query is about something else.
     const plain = { ...query, filter: { [claim.field]: claim.id }, select: undefined }
-    checkItem(await item?.read(item.isWholePath ? query : plain), claim)
+    const stored = await item?.read(item.isWholePath ? query : plain)
+    // Songs may have no owner, and the user's note at `/songs/:id/note` have one.
+    if (isRead && isRecord(stored) && !(claim.field in stored)) claim.restsOnResult = true
+    else checkItem(stored, claim)
   }
 
   const { handler, id } = context
