@@ -23,12 +23,7 @@ export function without(given: unknown, paths: readonly FieldPath[]): unknown {
   const value = jsonFormOf(given)
   if (!isObject(value)) return given
   if (Array.isArray(value)) return value.map((item) => without(item, paths))
-  if (isOpaque(value)) {
-    throw new HooklineError(
-      'OPAQUE_RESULT',
-      'Fields cannot be removed from a Response, a stream, an iterator, a Map or a query builder. Return objects and arrays, or narrow the wiring.',
-    )
-  }
+  if (isOpaque(value)) throw opaqueResult()
   const kept = entriesOf(value).flatMap(([key, item]) => {
     const below = pathsBelow(paths, key)
     if (below.some((path) => path.length === 0)) return []
@@ -51,6 +46,12 @@ export const isOpaque = (value: object): boolean =>
   isThenable(value) ||
   (Symbol.iterator in value && !Array.isArray(value)) ||
   Symbol.asyncIterator in value
+
+export const opaqueResult = (): HooklineError =>
+  new HooklineError(
+    'OPAQUE_RESULT',
+    'Fields cannot be removed from a Response, bytes, a stream, an iterator, a Map or a query builder. Return objects and arrays, or narrow the wiring.',
+  )
 
 const pageKeys = ['data', 'total', 'limit', 'skip']
 

@@ -14,8 +14,11 @@ export function checkQuery(
   }
   // A service may return the value under a name that is not removed, as for `password as x`.
   for (const name of select) {
-    const used = namesIn(name.split(/\sas\s/i)[0]?.trim() ?? '')
-    if (hidden.some((path) => used[0] && overlap(path, used) && name !== path[0])) {
+    const [source = '', alias] = name.split(/\sas\s/i)
+    const names = namesIn(source.trim())
+    // The first names may be a schema's and a table's, as in `users.password as x`.
+    const readings = names.map((_, start) => names.slice(start)).slice(0, alias ? undefined : 1)
+    if (hidden.some((path) => name !== path[0] && readings.some((it) => overlap(path, it)))) {
       throw new BadRequest(`You may not select "${name}".`)
     }
   }

@@ -84,7 +84,10 @@ function prepare(event: HookEvent, config: Config): void {
   const { handler } = context
   context.handler = async (current) => {
     const result = await handler(current)
-    note(event, config, result)
+    // The hook may call it several times, and join the results.
+    const trail = trails.get(event, config)
+    if (trail) trail.add(result)
+    else note(event, config, result)
     return result
   }
 }

@@ -67,6 +67,18 @@ describe('remove fields', () => {
     expect((await failure(send(() => result))).code).toBe('OPAQUE_RESULT')
   })
 
+  test('fails on a Buffer that would be sent as bytes', async () => {
+    const { songs, status, reported } = await wired('after:api.songs.*')
+    songs.endpoint('/export', {
+      get({ responseHeaders }) {
+        responseHeaders.set('content-type', 'text/csv')
+        return Buffer.from('notes\na')
+      },
+    })
+    expect(await status('GET /songs/export')).toBe(500)
+    expect(reported).toMatchObject([{ code: 'OPAQUE_RESULT' }])
+  })
+
   test('from what a before hook supplied or an error hook recovered, despite a stop', async () => {
     const { api, dispatcher, request } = await wired()
     const answer = (context) => void (context.result = { id: 0, notes: 'n' })
@@ -89,6 +101,8 @@ describe('remove fields', () => {
     ['$select=NOTES', 400],
     ['$select=notes.0', 400],
     ['$select=notes+AS+x', 400],
+    ['$select=songs.notes+as+x', 400],
+    ['$select=songs.title+as+x', 200],
     ['$select=notes,author,author.name', 200],
     ['author.name=a&title=notes&$sort=title', 200],
   ])('answers ?%s with %i', async (query, expected) => {

@@ -83,6 +83,16 @@ describe.each([
     expect(await get('/users/1')).toEqual({ data: clean })
   })
 
+  test('through a hook that calls the handler twice', async () => {
+    let calls = 0
+    const { users, get } = await serving(() => (calls++ ? { id: 2 } : record()))
+    users.before((context) => {
+      const { handler } = context
+      context.handler = async (it) => ({ first: await handler(it), second: await handler(it) })
+    })
+    expect(await get('/users/1')).toEqual({ first: clean, second: { id: 2 } })
+  })
+
   test('into a recovery', async () => {
     const { users, get } = await serving(record)
     users.after(
@@ -107,6 +117,19 @@ test("a field of the same name stays in what is not the handler's record", async
     data: { ...clean, wifi: { password: 'SECRET' } },
     rules: { password: 'at least 8 letters' },
   })
+})
+
+test.each([
+  ['the record', (meta, it) => meta.included.push(it), { included: [clean] }],
+  ['a copy', (meta, it) => (meta.top = { ...it }), { included: [], top: clean }],
+  ['its fields', (meta, it) => Object.assign(meta, it), { included: [], ...clean }],
+])('it finds %s in an object that the result already held', async (_, put, expected) => {
+  const { api, plugins, request } = await start()
+  api
+    .resource('users', { find: () => ({ data: [row()], total: 1, meta: { included: [] } }) })
+    .after(({ result }) => void put(result.meta, result.data[0]), first)
+  await plugins.save({ 'after:api.users.*': removing('password', 'profile.ssn') })
+  expect((await request('GET /users')).body.meta).toEqual(expected)
 })
 
 test('a record keeps a field that it loses as a part of another', async () => {
