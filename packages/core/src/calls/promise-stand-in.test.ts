@@ -136,6 +136,23 @@ describe('an eager promise that after listeners wait for', () => {
   })
 })
 
+// An unhandled rejection would fail this file.
+it.each([
+  ['lazy', () => new Query(() => Promise.reject(boom))],
+  ['eager', () => Object.assign(Promise.reject(boom), { first: Query.prototype.first })],
+])('lets the caller catch the failure of a promise that is %s by a member', async (_, create) => {
+  await expect(setUp().pass(create()).first()).rejects.toBe(boom)
+  await tick()
+})
+
+it('settles a plain promise that has a then of its own and no value', async () => {
+  const { dispatcher, pass } = setUp({ when: () => false })
+  dispatcher.on('after:s.pass', (event) => void (event.result = 'done'))
+  const promise = Promise.resolve()
+  promise.then = promise.then.bind(promise)
+  expect(await pass(promise)).toBe('done')
+})
+
 it('lets a subclass of Promise be hookable', async () => {
   const dispatcher = new EventDispatcher()
   @Hookable('task', { dispatcher })

@@ -25,12 +25,17 @@ export function standInFor(
   finish: () => Promise<unknown>,
   guard: ListenerEntry | undefined,
 ): Promise<unknown> {
-  const standIn = isEagerPromise(promise) ? finish() : whenAsked(promise, finish)
+  let isBypassed = false
+  const standIn = isEagerPromise(promise) ? finish() : whenAsked(promise, finish, () => isBypassed)
 
   /** A member such as `cursor()` or `json()` is a second way to the result. */
   const handOn = (key: PropertyKey, value: unknown): unknown => {
     if (value === promise) return standIn
-    if (!guard || !(isThenable(value) || Symbol.asyncIterator in Object(value))) return value
+    if (!(isThenable(value) || Symbol.asyncIterator in Object(value))) return value
+    // The caller hears of a failure that way, and so has not ignored it.
+    isBypassed = true
+    ignoreRejection(standIn)
+    if (!guard) return value
     ignoreRejection(value)
     throw new HooklineError(
       'UNGUARDED_RESULT',
@@ -61,7 +66,11 @@ export function standInFor(
 }
 
 /** A promise that calls `finish` once somebody awaits it, or once `promise` has run anyway. */
-function whenAsked(promise: Promise<unknown>, finish: () => Promise<unknown>): Promise<unknown> {
+function whenAsked(
+  promise: Promise<unknown>,
+  finish: () => Promise<unknown>,
+  isBypassed: () => boolean,
+): Promise<unknown> {
   let finished: Promise<unknown> | undefined
   let settle: (outcome: Promise<unknown>) => void
   const standIn = new Promise((resolve) => (settle = resolve))
@@ -81,8 +90,14 @@ function whenAsked(promise: Promise<unknown>, finish: () => Promise<unknown>): P
   try {
     // The engine's own `then` starts nothing. An empty value proves nothing either, because a
     // class that keeps its value elsewhere resolves itself with one when it is made.
-    const onValue = (value: unknown): void => void (value != null && start())
-    void Promise.prototype.then.call(promise, onValue, () => void start())
+    const onEnd = (): void => (isBypassed() ? ignoreRejection(start()) : void start())
+    // `await` never calls the `then` of a promise that has no class of its own.
+    const isPlain = promise.constructor === Promise
+    void Promise.prototype.then.call(
+      promise,
+      (value) => (value != null || isPlain) && onEnd(),
+      onEnd,
+    )
   } catch {
     // It is no real promise, or its constructor takes no executor. Only its own `then` can tell.
   }
