@@ -14,3 +14,12 @@ it('removes any number of listeners through one abort listener', () => {
   controller.abort()
   expect([dispatcher.hasListeners(), getEventListeners(signal, 'abort')]).toEqual([false, []])
 })
+
+it('takes a signal that does not pass itself as `this`, as on older Cloudflare Workers', () => {
+  const dispatcher = new EventDispatcher()
+  let abort
+  const signal = { addEventListener: (_, handler) => (abort = handler), removeEventListener() {} }
+  dispatcher.on('topic', () => {}, { signal })
+  abort()
+  expect(dispatcher.hasListeners()).toBe(false)
+})

@@ -4,20 +4,21 @@ interface Removable {
   remove(): void
 }
 
-const bySignal = new WeakMap<AbortSignal, Set<Removable>>()
-
-function onAbort(this: AbortSignal): void {
-  for (const registration of bySignal.get(this) ?? []) registration.remove()
-}
+const bySignal = new WeakMap<AbortSignal, [Set<Removable>, onAbort: () => void]>()
 
 export function removeOnAbort(signal: AbortSignal, registration: Removable): void {
-  const registrations = bySignal.get(signal) ?? new Set()
-  if (registrations.size === 0) signal.addEventListener('abort', onAbort)
-  bySignal.set(signal, registrations.add(registration))
+  const known = bySignal.get(signal)
+  if (known) return void known[0].add(registration)
+  const registrations = new Set([registration])
+  // It is a closure because not every signal passes itself as `this`.
+  const onAbort = (): void => registrations.forEach((it) => it.remove())
+  bySignal.set(signal, [registrations, onAbort])
+  signal.addEventListener('abort', onAbort)
 }
 
 export function forgetSignal(signal: AbortSignal, registration: Removable): void {
-  const registrations = bySignal.get(signal)
-  registrations?.delete(registration)
-  if (!registrations?.size) signal.removeEventListener('abort', onAbort)
+  const known = bySignal.get(signal)
+  if (!known?.[0].delete(registration) || known[0].size > 0) return
+  bySignal.delete(signal)
+  signal.removeEventListener('abort', known[1])
 }
