@@ -11,6 +11,8 @@ export interface Seams {
   readonly backgroundExits: Set<(start: () => unknown) => unknown>
   /** Whether the listeners of a remover from `subscribe` are there. A group may have removed them. */
   isSubscribed(remover: object): boolean
+  /** Removes the listeners with these ids in one batch. `off` would take all that share a function. */
+  removeListeners(ids: ReadonlySet<number>): void
 }
 
 export const seamsOf = (dispatcher: object): Seams =>

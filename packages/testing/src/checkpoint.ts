@@ -1,4 +1,4 @@
-import type { EventDispatcher, ListenerInfo, Remover } from '@hookline/core'
+import type { EventDispatcher, Remover } from '@hookline/core'
 import { seamsOf } from '@hookline/internal'
 import { checkDispatcher } from './check-dispatcher.ts'
 
@@ -13,27 +13,13 @@ import { checkDispatcher } from './check-dispatcher.ts'
  */
 export function checkpoint(dispatcher: EventDispatcher): Remover {
   checkDispatcher('checkpoint', dispatcher)
-  const listeners = (): ListenerInfo[] => Object.values(dispatcher.getListeners()).flat()
-  const kept = new Set(listeners().map(({ id }) => id))
+  const ids = (): number[] =>
+    Object.values(dispatcher.getListeners()).flatMap((all) => all.map(({ id }) => id))
+  const kept = new Set(ids())
 
-  const reset = (): void => {
-    const added = listeners().filter(({ id }) => !kept.has(id))
-    dispatcher.batch(() => added.forEach((listener) => remove(dispatcher, listener)))
-  }
+  const reset = (): void =>
+    seamsOf(dispatcher).removeListeners(new Set(ids().filter((id) => !kept.has(id))))
   // Compilers fall back on the registered symbol where the engine has none.
   const dispose = (Symbol as Partial<SymbolConstructor>).dispose ?? Symbol.for('Symbol.dispose')
   return Object.assign(reset, { [dispose]: reset }) as unknown as Remover
-}
-
-interface Entry {
-  id: number
-  registration: { remove(entries: Entry[]): void }
-}
-
-/** `off` goes by the function, and so would also take an older listener that shares it. */
-function remove(dispatcher: EventDispatcher, { id, event, listener }: ListenerInfo): void {
-  if (dispatcher.locked) return dispatcher.off(event, listener)
-  const { table } = seamsOf(dispatcher) as unknown as { table: { under(name: string): Entry[] } }
-  const entry = table.under(event).find((it) => it.id === id)
-  entry?.registration.remove([entry])
 }

@@ -51,6 +51,16 @@ export function createState(
     // A `once` listener that has run stays used up, unless its group is run again.
     isSubscribed: (remover) =>
       !!state.subscriptions.get(remover)?.some((it) => it.isActive || (it.spent && !it.group)),
+    removeListeners(ids) {
+      const { table } = state
+      changes.hold(() => {
+        for (const entry of table.names().flatMap((name) => table.under(name))) {
+          if (!ids.has(entry.id)) continue
+          refuseIfLocked(state)
+          entry.registration.remove([entry])
+        }
+      })
+    },
     strictChecks: new Set(),
     compiles: compile,
     isLocked: false,
