@@ -77,6 +77,7 @@ export class AroundTurn {
     }
     outer.throwIfGivenUp()
 
+    const earlier = this.#latest?.promise
     const run = (this.#latest = this.#begin())
     const { event } = run.attempt
     event.currentAttempt = run.attempt
@@ -91,6 +92,8 @@ export class AroundTurn {
     try {
       const result = (outer.event.result = this.#inner(event))
       if (isNativePromise(result)) run.promise = result
+      // As in #follow: the listener awaits one at a time.
+      if (earlier) [earlier, result].forEach(ignoreRejection)
       if (this.#isAwaited) this.#watch(run)
       return result
     } catch (error) {
@@ -140,7 +143,8 @@ export class AroundTurn {
     const { event } = this.#outer
     const borrower = event.isAsync ? this.#borrower() : undefined
     const args = borrower?.args ?? event.args
-    if (!borrower && !event.isAbandoned) return { attempt: this.#attempt, args }
+    if (!(borrower || event.isAbandoned || event.isFinishing))
+      return { attempt: this.#attempt, args }
     return { attempt: new Attempt(event.fork(args), this.#outer), args }
   }
 
@@ -177,10 +181,8 @@ export class AroundTurn {
       borrower.isOvertaken = true
       this.#abandon(borrower, undefined)
     }
-    if (attempt.event !== event) {
-      if (hasFailed) event.fail(outcome)
-      else event.result = outcome
-    }
+    if (hasFailed) event.fail(outcome)
+    else if (attempt.event !== event) event.result = outcome
     this.#leave(run)
     if (hasFailed) throw outcome
     return outcome
@@ -231,7 +233,16 @@ export class AroundTurn {
       const run = this.#latest
       if (run && this.#unfinished.includes(run)) await run.promise
       const { event } = outer
-      if (!event.isAsync && outerAnswers.has(event.result as object)) event.result = run?.promise
+      // An earlier run may have left a result on the event that its guards have yet to pass.
+      if (event.isAsync) {
+        const borrower = this.#borrower()
+        if (borrower) await borrower.promise
+      } else if (
+        (event.isFinishing && event.phase === 'after') ||
+        outerAnswers.has(event.result as object)
+      ) {
+        event.result = run?.promise
+      }
 
       const pending = awaitReturn(this.#entry, outer, returned)
       if (pending) await pending

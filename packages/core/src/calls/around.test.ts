@@ -60,6 +60,58 @@ describe('an around listener of a plain method that returns a promise', () => {
       await tick() // The body's failure would fail this file if it went unhandled.
     })
 
+    // An unhandled rejection would fail this file.
+    it.each([
+      ['follows neither', (_event, next) => void (next(), next())],
+      [
+        'follows one after the other',
+        (_event, next) => [next(), next()].reduce((first, second) => first.then(() => second)),
+      ],
+    ])('fails the call, not the process, if it calls next() twice and %s', async (_, listener) => {
+      const { around, save } = setUpWithAfter(2)
+      around(listener)
+      await expect(save()).rejects.toBe(boom)
+      await tick()
+    })
+
+    it('lets no result of one next() pass a guard in place of the other', async () => {
+      const { dispatcher, around, save } = setUpWithAfter(0)
+      const rows = ['public', 'secret']
+      dispatcher.on('before:*', (event) => void (event.args = [rows.shift()]))
+      const isPublic = ({ result }) =>
+        tick()
+          .then(tick)
+          .then(() => result === 'public')
+      dispatcher.on('after:*', isPublic, { guard: true })
+      around((event, next) => void (event.result = Promise.any([next(), next()])))
+      expect(await save()).toBe('public')
+    })
+
+    it('answers with the second next() while a guard has yet to pass the first', async () => {
+      const { dispatcher, around, save } = setUpWithAfter(0)
+      const rows = ['secret', 'public']
+      dispatcher.on('before:*', (event) => void (event.args = [rows.shift()]))
+      const isPublic = ({ result }) => result === 'public' || new Promise(() => {})
+      dispatcher.on('after:*', isPublic, { guard: true })
+      around((_event, next) => Promise.race([next(), next()]))
+      expect(await save()).toBe('public')
+    })
+
+    it('recovers from a time limit while the body hangs', async () => {
+      const { around, save } = setUpWithAfter(0)
+      around((event, next) => next().catch(() => (event.result = 'spare')))
+      around((_event, next) => Promise.race([next(), Promise.reject(boom)]))
+      expect(await save(new Promise(() => {}))).toBe('spare')
+    })
+
+    it('keeps one event through a retry', async () => {
+      const { dispatcher, around, save } = setUpWithAfter(1)
+      const events = new Set()
+      dispatcher.on('before:*', (event) => void events.add(event))
+      around((_event, next) => next().catch(next))
+      expect([await save('row'), events.size]).toEqual(['row', 1])
+    })
+
     it('gives nothing up by passing on a failure', async () => {
       const { dispatcher, around, save } = setUpWithAfter(1)
       let signal
@@ -70,3 +122,25 @@ describe('an around listener of a plain method that returns a promise', () => {
     })
   })
 })
+
+it.each([false, true])(
+  'drops a result that an inner guard refused, with async: %s',
+  async (async) => {
+    const dispatcher = new EventDispatcher()
+    const seen = []
+    const swallow = (event, next) => {
+      const note = (error) => void seen.push(event.hasResult, event.error === error)
+      if (async) return next().catch(note)
+      try {
+        next()
+      } catch (error) {
+        note(error)
+      }
+    }
+    const refuse = (_event, next) => (async ? next().then(() => false) : (next(), false))
+    dispatcher.on('around:s.read', swallow)
+    dispatcher.on('around:s.read', refuse, { guard: true })
+    const read = dispatcher.hook('s.read', () => 'secret', { async })
+    expect([await read(), seen]).toEqual([undefined, [false, true]])
+  },
+)

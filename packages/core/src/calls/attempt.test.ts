@@ -231,6 +231,17 @@ describe('two next() calls at once', () => {
     expect(await call).toEqual(['0 for 2', '1 for 2'])
   })
 
+  it('leave no result of the first that an after guard has yet to pass', async () => {
+    const dispatcher = new EventDispatcher()
+    const [verdict, bodies] = [gate(), [async () => 'secret', () => tick().then(JSON.parse)]]
+    dispatcher.on('around:s.run', (_event, next) => Promise.race([next(), next()]).catch(() => {}))
+    dispatcher.on('after:s.run', () => verdict.promise, { guard: true })
+    const call = outcomeOf(dispatcher.hook('s.run', async () => bodies.shift()())())
+    await tick().then(tick)
+    verdict.open(false)
+    expect(await call).toMatchObject({ code: 'GUARD_REFUSED' })
+  })
+
   it('let the first answer when the second fails', async () => {
     const { bodies, call } = setUpTwo(async (_event, next) => {
       const first = next()

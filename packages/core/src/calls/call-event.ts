@@ -31,6 +31,8 @@ export class CallEvent implements HookEvent {
   declare observed?: ObservedCall
   /** Set once an attempt was given up on this event, so that its listeners may still write to it. */
   declare isAbandoned?: true
+  /** Whether `after` and `error` have yet to finish with the promise of a synchronous method. */
+  declare isFinishing?: boolean
   /** Puts back what a suspended before listener saw, once the around listeners have returned. */
   declare resume?: () => void
   declare currentAttempt?: Attempt<CallEvent>
@@ -151,7 +153,8 @@ export class CallEvent implements HookEvent {
   /** The event for an attempt that cannot have this one. */
   fork(args = this.args): CallEvent {
     const { target } = this
-    const fork = Object.assign(this.copy(), { isAbandoned: undefined, resume: undefined })
+    const fork = this.copy()
+    fork.isAbandoned = fork.isFinishing = fork.resume = undefined
     const copied = this.point.traits?.copyTarget?.(target, fork) ?? target
     return Object.assign(fork, {
       target: copied,

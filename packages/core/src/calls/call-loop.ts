@@ -112,8 +112,12 @@ export function finishLater(event: CallEvent, promise: Promise<unknown>): unknow
   const swapArgs = (): void => void ([attempt.event.args, args] = [args, attempt.event.args])
   const finish = (): Promise<unknown> => {
     const body = toPlainPromise(promise).finally(swapArgs)
-    return runAsync(event, { attempt, beforeListenersRun: Infinity, body }).finally(swapArgs)
+    return runAsync(event, { attempt, beforeListenersRun: Infinity, body }).finally(() => {
+      swapArgs()
+      event.isFinishing = false
+    })
   }
+  event.isFinishing = true
   const guard = listeners.after.find(({ options }) => options.guard)
   return (event.result = standInFor(promise, finish, guard))
 }

@@ -150,7 +150,7 @@ function writeTurn({ depth, enter, inner, copyOfArgs }: Turn): string {
   ${enter}
   let turn, result, isEntered = false, isOver = false
   const next = () => {
-    if (isOver || event.currentAttempt) return ${turn}.next()
+    if (isEntered || isOver || event.currentAttempt) return ${turn}.next()
     const { args } = event
     isEntered = true
     event.restart()
@@ -158,6 +158,7 @@ function writeTurn({ depth, enter, inner, copyOfArgs }: Turn): string {
       event.args = ${copyOfArgs}
       event.result = result = ${inner}(event)
     } catch (error) {
+      event.fail(error)
       ${leave}
       throw error
     }

@@ -253,7 +253,7 @@ export function createModel(surroundings: Surroundings): System {
           if (isAsync) result = yield result
         } catch (error) {
           if (inner.reason) throw inner.reason
-          if (event !== at.event) at.event.forgetResult()
+          at.event.forgetResult()
           throw error
         } finally {
           running = undefined
