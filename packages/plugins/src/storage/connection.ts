@@ -27,6 +27,15 @@ export const isPool = (value: unknown): boolean =>
 export const timed = (text: string, values?: unknown[]): QueryConfig =>
   ({ text, values, query_timeout: TIMEOUT_MS }) as QueryConfig
 
+/** A query's own limit starts once it has a connection, and a pool may wait for one without end. */
+function inTime<Result>(work: Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const giveUp = (): void => reject(new Error(`no answer in ${TIMEOUT_MS / 1000} seconds`))
+    const timer = setTimeout(giveUp, TIMEOUT_MS)
+    void work.then(resolve, reject).finally(() => clearTimeout(timer))
+  })
+}
+
 export async function connect(database: DatabasePluginsOptions['database']): Promise<Connection> {
   // Earlier releases ignore the time limit of a query.
   requirePeer('hookline/plugins', 'pg', '8.13.0', installedVersion('pg', import.meta.url))
@@ -37,7 +46,7 @@ export async function connect(database: DatabasePluginsOptions['database']): Pro
 
   async function query<Row>(text: string, values?: unknown[], retries = 10): Promise<Row[]> {
     try {
-      return (await pool.query(timed(text, values))).rows as Row[]
+      return (await inTime(pool.query(timed(text, values)))).rows as Row[]
     } catch (error) {
       const mayRetry = (error as NodeJS.ErrnoException).code === SERIALIZATION_FAILURE
       if (mayRetry && retries > 0) return query(text, values, retries - 1)

@@ -68,7 +68,8 @@ const socketOf = (client: Client): { unref(): void } => client as Client & { unr
 function end(client: Client): Promise<void> {
   socketOf(client).unref()
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, RECONNECT_MS)
+    // Left half open, a socket would stay for each attempt on a server that has frozen.
+    const timer = setTimeout(() => resolve(void client.connection?.stream.destroy()), RECONNECT_MS)
     const done = (): void => resolve(clearTimeout(timer))
     client.end().then(done, done)
   })
