@@ -260,6 +260,27 @@ describe('Sequelize', () => {
     await expectOutput(team, { children: 'members', childrenKey: 'members' }, expected)
   })
 
+  it("hides what an included record's toJSON hides, though its holder has changed it", async () => {
+    const include = { association: 'members', include: { association: 'team', include: 'members' } }
+    const team = await Team.findOne({ include })
+    team.toJSON = () => {
+      const view = Model.prototype.toJSON.call(team)
+      for (const it of view.members) delete it.email
+      return view
+    }
+    const inner = { id: 1, name: 'Engines', members: [{ ...member, id: 1 }] }
+    await expectOutput(team, {}, { ...inner, members: [{ id: 1, teamId: 1, team: inner }] })
+  })
+
+  it('hides it too if a getter never gives the same value twice', async () => {
+    const team = await Team.findOne({ include: 'members' })
+    let reads = 0
+    team.members[0].dataValues.link = { toJSON: () => `signed-${reads++}` }
+    const output = setUp('serialize').things.serialize(team)
+    expect(output.members).toMatchObject([{ email: 'a@example.com' }])
+    expect(JSON.stringify(output)).not.toMatch(/secret|Ada/)
+  })
+
   it("keeps what the holder's toJSON has made of an included record", async () => {
     const team = await Team.findOne({ include: 'members' })
     team.toJSON = () => ({ members: [{ initial: 'A' }] })

@@ -10,9 +10,10 @@ interface MikroWrapper {
   loadItems?: unknown
 }
 
-interface SequelizeModel {
+interface SequelizeModel extends Source {
   _options?: { includeNames?: string[] }
-  get(options: { plain: true }): unknown
+  get(options: { plain: true }): object
+  toJSON(): unknown
 }
 
 interface MongooseDocument {
@@ -87,11 +88,43 @@ export function withRelatedRecords(entity: Source, view: Source): Source {
     const related = [entity[name]].flat().filter((it) => typeof Object(it).toJSON === 'function')
     const byText = new Map(related.map((it) => [textOf(relations.flatten(it as never)), it]))
     byText.delete(undefined)
-    const restore = (shown: unknown): unknown => byText.get(textOf(shown)) ?? shown
+    let conceal: Conceal | undefined
+    const restore = (shown: unknown): unknown =>
+      byText.get(textOf(shown)) ?? (conceal ??= concealer(related))(shown)
     const shown = view[name]
     restored[name] = Array.isArray(shown) ? shown.map(restore) : restore(shown)
   }
   return restored
+}
+
+type Conceal = (shown: unknown) => unknown
+
+/**
+ * For a copy that differs from every record, because its holder changed it or a getter tells the time.
+ * It loses each key that the `toJSON` of one of these Sequelize records, or of those they include, hides.
+ */
+function concealer(records: unknown[]): Conceal {
+  const models = records.filter((it) => 'dataValues' in Object(it)) as SequelizeModel[]
+  if (models.length === 0) return (shown) => shown
+  const hidden = new Set(
+    models.flatMap((it) => {
+      const own = Object(it.toJSON()) as Source
+      return Object.keys(it.get({ plain: true })).filter((key) => own[key] === undefined)
+    }),
+  )
+  const included = new Set(models.flatMap((it) => it._options?.includeNames ?? []))
+  const below = new Map(
+    [...included].map((name) => [name, concealer(models.flatMap((it) => it[name]))]),
+  )
+  return function conceal(shown): unknown {
+    if (Array.isArray(shown)) return shown.map(conceal)
+    if (!isPlain(shown)) return shown
+    return Object.fromEntries(
+      Object.entries(shown)
+        .filter(([key]) => !hidden.has(key))
+        .map(([key, value]) => [key, below.get(key)?.(value) ?? value]),
+    )
+  }
 }
 
 interface Relations {
@@ -107,7 +140,7 @@ function relationsOf(entity: Source, view: Source): Relations | undefined {
     return { names, flatten: (it: MongooseDocument) => it.toJSON() }
   }
   if (!('dataValues' in entity)) return undefined
-  const included = (entity as unknown as SequelizeModel)._options?.includeNames ?? []
+  const included = (entity as SequelizeModel)._options?.includeNames ?? []
   const names = included.filter((name) => Object.hasOwn(view, name))
   return { names, flatten: (it: Partial<SequelizeModel>) => it.get?.({ plain: true }) }
 }
@@ -120,3 +153,6 @@ function textOf(data: unknown): string | undefined {
     return undefined
   }
 }
+
+const isPlain = (value: unknown): value is Source =>
+  Object.prototype.toString.call(value) === '[object Object]' && !(value as Source).toJSON
