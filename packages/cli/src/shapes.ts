@@ -49,7 +49,9 @@ const areIds = listOf(isNumber)
 const arePhases = shape(Object.fromEntries(phases.map((phase) => [phase, areIds])))
 export const isRunOrder = shape({
   listeners: areListeners,
-  points: listOf(shape({ name: isString, oldNames: listOf(isString), phases: arePhases })),
+  points: listOf(
+    shape({ name: isString, oldNames: listOf(isString), phases: arePhases, conditional: areIds }),
+  ),
   events: listOf(shape({ name: isString, ids: areIds })),
 })
 

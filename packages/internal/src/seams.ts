@@ -5,6 +5,8 @@ import type { AnyFunction } from './functions.ts'
 export const SEAMS = Symbol.for('hookline.seams')
 
 export interface Seams {
+  /** The ids of the listeners that a `when` can skip at a hook point. See {@link ALWAYS_PASSES}. */
+  conditionalAt(phase: string, point: string): number[]
   /** `verify({ strict: true })` reports what each of these finds. */
   readonly strictChecks: Set<() => Iterable<{ code: string; message: string }>>
   /** Each is called with what starts a background listener, and runs it outside its async context. */

@@ -67,6 +67,25 @@ If you meant these changes, renew a.snapshot with "hookline snapshot".
     })
   })
 
+  it.each([{ verb: 'POST', guard: true }, { method: 'create', guard: true }, {}])(
+    'fails when a request hook with %j gains a `when`',
+    async (options) => {
+      const app = (when) => `
+        import { createApi } from 'hookline/rest'
+        const api = createApi()
+        api.resource('songs', { create() {} })
+        api.before(function admins() {}, { ...${JSON.stringify(options)}, when: ${when} })`
+      const files = { 'old.mjs': app('undefined'), 'new.mjs': app('() => false') }
+      const taken = await hookline(['snapshot', '--module', 'old.mjs'], { cwd: project(files) })
+      const cwd = project({ ...files, a: taken.stdout })
+      expect(await hookline(['verify', '--against', 'a', '--module', 'new.mjs'], { cwd })).toEqual({
+        status: 1,
+        stdout: expect.stringMatching(/api\.songs\.create: .*"admins" is now marked conditional/),
+        stderr: '',
+      })
+    },
+  )
+
   it('reports a cycle as a problem, in place of comparing', async () => {
     const dispatcher = createApp()
     dispatcher.on('before:mail.send', () => {}, { name: 'a', runBefore: 'b' })

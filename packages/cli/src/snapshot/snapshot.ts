@@ -41,12 +41,17 @@ export const allFlags = [...Object.keys(flagTests), ...verbs] as Flag[]
 
 export function takeSnapshot({ listeners, points, events }: RunOrder): Snapshot {
   const byId = new Map(listeners.map((it) => [it.id, it]))
-  const stepsOf = (phase: Step['phase'], ids: number[]): Step[] =>
-    ids.map((id) => byId.get(id)!).map((it) => ({ phase, ...factsOf(it) }))
+  const stepsOf = (phase: Step['phase'], ids: number[], conditional?: number[]): Step[] =>
+    ids.map((id) => {
+      const listener = byId.get(id)!
+      const here = { ...listener, conditional: conditional?.includes(id) ?? listener.conditional }
+      return { phase, ...factsOf(here) }
+    })
 
   return [
-    ...sorted(points).map(({ name, phases: ids }): Section => {
-      return { kind: 'point', name, steps: phases.flatMap((it) => stepsOf(it, ids[it])) }
+    ...sorted(points).map(({ name, phases: ids, conditional }): Section => {
+      const steps = phases.flatMap((it) => stepsOf(it, ids[it], conditional))
+      return { kind: 'point', name, steps }
     }),
     ...sorted(events).map(({ name, ids }): Section => {
       return { kind: 'event', name, steps: stepsOf('on', ids) }

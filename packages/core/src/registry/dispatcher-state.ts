@@ -5,6 +5,7 @@ import { Background, type OnError } from './background.ts'
 import { Catalog } from './catalog.ts'
 import { ChangeFeed } from './change-feed.ts'
 import { Groups } from './groups.ts'
+import { isConditionalAt } from './listener-entry.ts'
 import { ListenerTable } from './listener-table.ts'
 import { Registration } from './registration.ts'
 
@@ -46,6 +47,11 @@ export function createState(
     changes,
     background,
     backgroundExits: background.exits,
+    conditionalAt: (phase, point) =>
+      state.table
+        .matching(state.catalog.namesOf(`${phase}:${point}`))
+        .filter((it) => isConditionalAt(it, point))
+        .map(({ id }) => id),
     groups: new Groups(),
     subscriptions: new WeakMap(),
     // A `once` listener that has run stays used up, unless its group is run again.

@@ -1,4 +1,4 @@
-import type { AnyFunction } from '@hookline/internal'
+import { ALWAYS_PASSES, type AnyFunction } from '@hookline/internal'
 import type { AnyEvent } from '../model/events.ts'
 import type { ListenerInfo, ListenerOptions } from '../model/listeners.ts'
 import { namesIn } from './listener-options.ts'
@@ -44,6 +44,11 @@ export function describeListener(entry: ListenerEntry): ListenerInfo {
     group: registration.group,
     oldMethod,
   }
+}
+
+/** Whether a listener has a `when` that can skip it for a call of this hook point. */
+export function isConditionalAt({ options: { when } }: ListenerEntry, point: string): boolean {
+  return !!when && !(Reflect.get(when, ALWAYS_PASSES) as AnyFunction | undefined)?.(point)
 }
 
 /** How messages name a listener. */

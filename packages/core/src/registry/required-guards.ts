@@ -1,16 +1,8 @@
-import {
-  ALWAYS_PASSES,
-  aPointPattern,
-  aString,
-  listOf,
-  matches,
-  nearest,
-  type AnyFunction,
-} from '@hookline/internal'
+import { aPointPattern, aString, listOf, matches, nearest } from '@hookline/internal'
 import type { Problem, VerifyOptions } from '../model/problems.ts'
 import { checkOptions } from './checks.ts'
 import type { DispatcherState } from './dispatcher-state.ts'
-import { mentionListener, type ListenerEntry } from './listener-entry.ts'
+import { isConditionalAt, mentionListener, type ListenerEntry } from './listener-entry.ts'
 import { namesInPhase, type Names } from './listener-table.ts'
 
 type Requirement = NonNullable<VerifyOptions['require']>[number]
@@ -62,9 +54,8 @@ export function findMissingGuards(
 
 /** Why a listener of the right name does not count, if it does not. */
 function flawOf(entry: ListenerEntry, point: string): string | undefined {
-  const { guard, once, target, when } = entry.options
+  const { guard, once, target } = entry.options
   if (!guard) return `${mentionListener(entry)} lacks "guard: true".`
-  const alwaysPasses = when && (Reflect.get(when, ALWAYS_PASSES) as AnyFunction | undefined)
-  const option = once ? 'once' : target ? 'target' : when && !alwaysPasses?.(point) && 'when'
+  const option = once ? 'once' : target ? 'target' : isConditionalAt(entry, point) && 'when'
   return option ? `${mentionListener(entry)} is conditional. Drop its "${option}".` : undefined
 }

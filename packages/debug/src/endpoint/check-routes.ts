@@ -1,6 +1,6 @@
 import type { EventDispatcher, Phase } from '@hookline/core'
 import type { RunOrder } from '@hookline/debug-protocol'
-import { aPointPattern, phaseOf, phases } from '@hookline/internal'
+import { aPointPattern, phaseOf, phases, seamsOf } from '@hookline/internal'
 import { Hono } from 'hono'
 import { failure } from './error-response.ts'
 import { onlyGet } from './listing-routes.ts'
@@ -38,6 +38,8 @@ function runOrderOf(dispatcher: EventDispatcher): RunOrder {
   const idsOf = (event: string): number[] => dispatcher.getListeners(event).map(({ id }) => id)
   const phasesOf = (point: string): Record<Phase, number[]> =>
     Object.fromEntries(phases.map((it) => [it, idsOf(`${it}:${point}`)])) as Record<Phase, number[]>
+  const conditionalAt = (point: string): number[] =>
+    phases.flatMap((it) => seamsOf(dispatcher).conditionalAt(it, point))
 
   return {
     listeners: Object.values(table)
@@ -48,6 +50,7 @@ function runOrderOf(dispatcher: EventDispatcher): RunOrder {
         name: `${service.name}.${name}`,
         oldNames: oldNames.map((it) => `${service.name}.${it}`),
         phases: phasesOf(`${service.name}.${name}`),
+        conditional: conditionalAt(`${service.name}.${name}`),
       })),
     ),
     events: Object.keys(table)
