@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { getRequestListener } from '@hono/node-server'
+import { EventDispatcher } from '@hookline/core'
 import { createDebugHandler } from '@hookline/debug'
 import { describe, expect, it } from 'vitest'
 import { createApp, failure, hookline, listen, project, serve, token } from '../testing.ts'
@@ -146,6 +147,19 @@ describe('verify', () => {
       stdout: 'Checked 0 listeners and 5 hook points.\n',
       stderr: expect.stringContaining('has no listeners'),
     })
+  })
+
+  it('does not count a listener that came after the check', async () => {
+    const dispatcher = new EventDispatcher()
+    const handler = createDebugHandler({ dispatcher, token })
+    async function starting(request) {
+      const response = await handler(request)
+      if (request.url.includes('/checks')) dispatcher.on('before:no.such', () => {})
+      return response
+    }
+    const url = await listen(getRequestListener(starting, { overrideGlobalObjects: false }))
+    const { status, stdout } = await hookline(['verify', '--strict', '--url', url])
+    expect([status, stdout]).toEqual([1, expect.stringContaining('NO_LISTENERS')])
   })
 
   it('fails on one with --strict', async () => {

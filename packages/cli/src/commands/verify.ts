@@ -9,10 +9,13 @@ import { count, jsonLines, printable } from '../text.ts'
 
 export const verify: Command = async (listings, { json, checks, against, tell }) => {
   const stored = against === undefined ? undefined : await readSnapshot(against)
-  const problems: Problem<string>[] = await listings.problems(checks)
 
-  // The counts give away a check that passed only because it looked at nothing.
+  // The counts give away a check that passed only because it looked at nothing. They are taken
+  // first, so that listeners which a start-up adds meanwhile do not count as checked.
   const listeners = Object.values(await listings.table()).flat()
+  const points = (await listings.services()).flatMap(({ methods }) => methods)
+
+  const problems: Problem<string>[] = await listings.problems(checks)
   if (listeners.length === 0) {
     if (checks.strict) problems.push({ code: 'NO_LISTENERS', message: NO_LISTENERS, warning: true })
     else tell(NO_LISTENERS)
@@ -28,7 +31,6 @@ export const verify: Command = async (listings, { json, checks, against, tell })
   const exitCode = problems.length > 0 ? 1 : 0
   if (json) return { lines: jsonLines(problems), exitCode }
 
-  const points = (await listings.services()).flatMap(({ methods }) => methods)
   const checked = `${count(listeners.length, 'listener')} and ${count(points.length, 'hook point')}`
   if (listeners.length === 0 && exitCode === 0) return { lines: [`Checked ${checked}.`] }
   if (exitCode === 0) return { lines: [green(`No problems in ${checked}.`)] }
