@@ -1,4 +1,5 @@
-import type { CallList, Checks, Listings } from './listings.ts'
+import type { CallList } from '@hookline/debug-protocol'
+import type { Checks, Listings } from './listings.ts'
 
 /** What the command line asks of a command. */
 export interface CommandArguments {

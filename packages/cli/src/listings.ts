@@ -1,5 +1,5 @@
 import { HooklineError, type Problem, type ServiceInfo } from '@hookline/core'
-import type { ListenerJson, RunOrder, TracedCall } from '@hookline/debug-protocol'
+import type { CallList, ListenerJson, RunOrder, TracedCall } from '@hookline/debug-protocol'
 import {
   areCalls,
   areListeners,
@@ -19,8 +19,6 @@ export interface Checks {
   strict: boolean
   require: { points: string; guard: string }[]
 }
-
-export type CallList = 'recent' | 'failed' | 'slowest' | 'running'
 
 export interface Answer {
   status: number

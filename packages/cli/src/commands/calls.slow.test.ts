@@ -53,6 +53,16 @@ it('--failed shows the line that threw, also in the background', async () => {
   expect(stdout).toMatch(/\n1 call\.\n$/)
 })
 
+it('marks a step that had no part in the answer', async () => {
+  const { on, calls, create } = await setUp()
+  on('around:users.create', 'limit', (_, next) => Promise.race([next(), Promise.reject(0)]))
+  on('before:users.create', 'slow', () => new Promise((resolve) => setImmediate(resolve)))
+  const released = new Promise((resolve) => on('error:users.create', 'release', resolve))
+  await expect(create()).rejects.toBe(0)
+  await released
+  expect(await calls()).toMatch(/error release .* in an attempt that was given up/)
+})
+
 it('--running shows the listener that a call waits for, and for how long', async () => {
   const { on, calls, create } = await setUp()
   expect(await calls('--running')).toBe('No running calls.\n')

@@ -46,6 +46,7 @@ function rowsOfStep(step: TracedStep, depth: number): Row[] {
   const title = listener ? `${phase === 'event' ? 'on' : phase} ${listener.name}` : 'body'
   const notes = [
     listener?.background && 'background',
+    step.givenUp && 'in an attempt that was given up',
     step.stopped && 'stopped propagation',
     ...step.changes.map(({ kind, path }) => `${kind} ${path}`),
     step.omittedChanges && count(step.omittedChanges, 'more change'),
