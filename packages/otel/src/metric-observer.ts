@@ -1,5 +1,7 @@
 import type { AnyEvent, CallWatch, Observer, Watch } from '@hookline/core'
+import { withinNothing as within } from '@hookline/internal'
 import type { Attributes, Histogram, MeterProvider } from '@opentelemetry/api'
+import { phaseOfStep } from './attributes.ts'
 import { MetricAttributes, type Planned } from './metric-attributes.ts'
 import { safely } from './safely.ts'
 
@@ -10,8 +12,6 @@ type Histograms = Record<'call' | 'listener', Histogram>
 const BUCKETS = [
   0.0001, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30,
 ]
-
-const within = (work: () => void): void => work()
 
 export class MetricObserver implements Observer {
   readonly only: readonly string[] | undefined
@@ -34,11 +34,11 @@ export class MetricObserver implements Observer {
       within,
       end: (outcome) => endCall(outcome, wasRefused && 'error' in outcome),
       step: (listener, stepEvent = event) => {
-        if (!listener) {
-          // A retry has got past the guard that refused an earlier attempt.
+        // A refusal ends the before phase, so this step belongs to a retry.
+        if (!listener || (phaseOfStep(stepEvent) === 'before' && !listener.background)) {
           wasRefused = false
-          return undefined
         }
+        if (!listener) return undefined
         const ofListener = { ...ofCall, ...this.#attributes.ofListener(stepEvent, listener) }
         const endListener = this.#time('listener', stepEvent, ofListener)
         const end = (outcome: Outcome): void => {

@@ -106,6 +106,17 @@ describe('outcomes', () => {
     expect(await counts('call')).toEqual({ 'users create threw TypeError': 1 })
   })
 
+  test('nor was one whose retry failed in a before listener', async () => {
+    const { dispatcher, counts } = setUp()
+    const create = dispatcher.hook('users.create', async () => {})
+    const verdicts = [false, true]
+    dispatcher.on('around:users.create', (_, next) => next().catch(() => next()))
+    dispatcher.on('before:users.create', () => verdicts.shift(), { guard: true })
+    dispatcher.on('before:users.create', throwing(new TypeError()))
+    await expect(create()).rejects.toThrow(TypeError)
+    expect(await counts('call')).toEqual({ 'users create threw TypeError': 1 })
+  })
+
   test("a background listener's failure is its own", async () => {
     const { dispatcher, find, counts } = setUp()
     const mail = () => turn().then(throwing(Object.assign(new Error(), { code: 'EPIPE' })))
