@@ -45,6 +45,7 @@ export async function runAsync(event: CallEvent, begun?: Begun): Promise<unknown
   const { before, after } = event.listeners
   const attempt = begun?.attempt ?? event.attempt
   let returned: unknown
+  let pending: Promise<void> | void
   try {
     if (begun?.listener) await begun.listener
     for (let index = begun?.beforeListenersRun ?? 0; index < before.length; index++) {
@@ -52,7 +53,7 @@ export async function runAsync(event: CallEvent, begun?: Begun): Promise<unknown
       attempt.throwIfGivenUp()
       returned = listenerToRun(entry, event)?.(event)
       if (isPending(event, returned)) returned = await returned
-      if ((returned = awaitReturn(entry, attempt, returned))) await returned
+      if ((pending = awaitReturn(entry, attempt, returned))) await pending
     }
     if (!begun?.body) {
       attempt.throwIfGivenUp()
@@ -67,15 +68,15 @@ export async function runAsync(event: CallEvent, begun?: Begun): Promise<unknown
       event = attempt.event
       returned = listenerToRun(entry, event)?.(event)
       if (isPending(event, returned)) returned = await returned
-      if ((returned = awaitReturn(entry, attempt, returned))) await returned
+      if ((pending = awaitReturn(entry, attempt, returned))) await pending
     }
   } catch (error) {
     attempt.event.fail(error)
     for (const entry of event.listeners.error) {
       try {
         event = attempt.event
-        returned = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))
-        if (returned) await returned
+        pending = awaitReturn(entry, attempt, listenerToRun(entry, event)?.(event))
+        if (pending) await pending
       } catch (replacement) {
         attempt.event.error = replacement
       }

@@ -54,7 +54,7 @@ export function standInFor(
     for (const key of Reflect.ownKeys(owner)) {
       if (Object.hasOwn(standIn, key) || ['constructor', ...THEN_METHODS].includes(key as string))
         continue
-      Object.defineProperty(standIn, key, {
+      Reflect.defineProperty(standIn, key, {
         get: () => forward(key),
         set: (value) => void Reflect.set(promise, key, value),
         enumerable: Object.prototype.propertyIsEnumerable.call(promise, key),
@@ -84,7 +84,7 @@ function whenAsked(
   }
   for (const key of THEN_METHODS) {
     const value = (...handlers: never[]): unknown => Reflect.apply(start()[key], finished, handlers)
-    Object.defineProperty(standIn, key, { value, writable: true, configurable: true })
+    Reflect.defineProperty(standIn, key, { value, writable: true, configurable: true })
   }
 
   try {
