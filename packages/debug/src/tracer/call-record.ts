@@ -2,7 +2,7 @@ import type { AnyEvent, Watch } from '@hookline/core'
 import type { SkippedBecause, TracedCall, TracedStep, TracedValue } from '@hookline/debug-protocol'
 import type { Budget } from './budget.ts'
 import { Comparison } from './comparison.ts'
-import { round, since } from './clock.ts'
+import { round } from './clock.ts'
 import type { Itinerary, Stop } from './itinerary.ts'
 import type { Settings } from './options.ts'
 import { takeSnapshot } from './snapshot.ts'
@@ -89,7 +89,7 @@ export class CallRecord {
 
   end(outcome: Outcome): void {
     const call = this.#call
-    call.duration = round(since(this.#tree.began) - call.start)
+    call.duration = round(round(this.#tree.now()) - call.start)
     if ('error' in outcome) this.#hasFailed = true
     this.#miss(this.#itinerary.finish())
     call.outcome = 'error' in outcome ? 'threw' : 'returned'
@@ -137,7 +137,7 @@ export class CallRecord {
       listener,
       depth: this.#arounds.length,
       // A step that runs is given its start once it is ready to.
-      start: skipped ? since(this.#tree.began) : 0,
+      start: skipped ? round(this.#tree.now()) : 0,
       duration: undefined,
       outcome: skipped ? 'skipped' : 'running',
       changes: [],

@@ -1,4 +1,2 @@
 /** To the microsecond, which keeps the JSON short. */
 export const round = (milliseconds: number): number => Math.round(milliseconds * 1000) / 1000
-
-export const since = (moment: number): number => round(performance.now() - moment)

@@ -1,6 +1,6 @@
 import type { TracedCall, TracedStep } from '@hookline/debug-protocol'
 import type { Link } from './chain.ts'
-import { since } from './clock.ts'
+import { round } from './clock.ts'
 import type { History } from './history.ts'
 import { TraceTree } from './trace-tree.ts'
 
@@ -50,7 +50,7 @@ export function place(call: TracedCall, scope: Scope | undefined, history: Histo
     // Only a background listener adds to a finished trace, or a job that restarts itself would.
     if (fits && (!tree.isOver || isBackground)) {
       tree.nestedBudget.take()
-      call.start = since(tree.began)
+      call.start = round(tree.now())
       step.calls.push(call)
       return { tree, nesting, isBackground, omittedIn: undefined }
     }

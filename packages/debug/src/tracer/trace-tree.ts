@@ -1,6 +1,6 @@
 import type { TracedCall } from '@hookline/debug-protocol'
 import { Budget } from './budget.ts'
-import { round, since } from './clock.ts'
+import { round } from './clock.ts'
 
 /** Whoever lists traces. */
 export interface Keeper {
@@ -12,13 +12,15 @@ export interface Keeper {
 /** An outermost call with all that is nested in it. It holds no event, and so no user's object. */
 export class TraceTree {
   readonly root: TracedCall
-  readonly began = performance.now()
   /** Apart, so that a busy body cannot crowd out the outermost call's own listeners. */
   readonly ownBudget = new Budget()
   readonly nestedBudget = new Budget()
   /** Its place among the keeper's running calls. */
   slot = 0
   readonly #keeper: Keeper
+  /** Node's global is a getter that costs over half as much as reading the time. */
+  readonly #clock = performance
+  readonly #began = this.#clock.now()
   #running = 0
 
   constructor(root: TracedCall, keeper: Keeper) {
@@ -28,6 +30,11 @@ export class TraceTree {
 
   get isOver(): boolean {
     return this.root.outcome !== 'running'
+  }
+
+  /** Milliseconds since the outermost call began. */
+  now(): number {
+    return this.#clock.now() - this.#began
   }
 
   open(): void {
@@ -55,7 +62,7 @@ export class TraceTree {
   read(): TracedCall {
     // Records have some fields ready before they apply, which JSON leaves out.
     const copy = JSON.parse(JSON.stringify(this.root)) as TracedCall
-    if (this.#running > 0) addElapsed(copy, since(this.began))
+    if (this.#running > 0) addElapsed(copy, round(this.now()))
     return copy
   }
 }

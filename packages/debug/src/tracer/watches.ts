@@ -105,9 +105,9 @@ class RunningStep implements Watch, Parent {
     if (listener && owner.chain) countRunning(this.chain, 1)
 
     this.#changes = step && !step.givenUp ? record?.comparison?.watch(step, this.#event) : undefined
-    this.#began = performance.now()
+    this.#began = placement.tree.now()
     if (!step) return
-    step.start = round(this.#began - placement.tree.began)
+    step.start = round(this.#began)
     placement.tree.open()
   }
 
@@ -121,8 +121,8 @@ class RunningStep implements Watch, Parent {
   }
 
   end(outcome: Outcome): void {
-    const duration = performance.now() - this.#began
     const { step, placement } = this
+    const duration = placement.tree.now() - this.#began
     // A timer or a server may hold this scope for good. It must not hold the trace.
     this.#scope.running = undefined
     countRunning(this.#link, -1)
