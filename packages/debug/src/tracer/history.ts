@@ -1,4 +1,5 @@
-import type { CallList, TracedCall } from '@hookline/debug-protocol'
+import type { CallList, TracedCall, TracedError } from '@hookline/debug-protocol'
+import { Failures } from './failures.ts'
 import { Ring } from './ring.ts'
 import type { Keeper, TraceTree } from './trace-tree.ts'
 
@@ -20,13 +21,13 @@ export class History implements Keeper {
   /** In no order. A Set would be rebuilt every few calls, and its old tables keep traces alive. */
   #running: TraceTree[] = []
   #recent: Ring<TraceTree>
-  #failed: Ring<TraceTree>
+  #failed: Failures
   #slowest: TraceTree[] = []
 
   constructor(limit: number) {
     this.#limit = limit
     this.#recent = new Ring(limit)
-    this.#failed = new Ring(limit)
+    this.#failed = new Failures(limit)
   }
 
   begin(tree: TraceTree): void {
@@ -36,8 +37,8 @@ export class History implements Keeper {
     this.#running.push(tree)
   }
 
-  fail(tree: TraceTree): void {
-    this.#failed.add(tree)
+  fail(tree: TraceTree, error: TracedError): void {
+    this.#failed.add(tree, error)
     this.versions.failed++
   }
 
@@ -74,7 +75,7 @@ export class History implements Keeper {
 
   reset(): void {
     this.#recent = new Ring(this.#limit)
-    this.#failed = new Ring(this.#limit)
+    this.#failed = new Failures(this.#limit)
     this.#slowest = []
     this.#running = []
     this.versions.failed++

@@ -98,6 +98,32 @@ describe('failed()', () => {
     expect(tracer.failed()).toMatchObject([{}, { name: 'users.create', outcome: 'returned' }])
   })
 
+  test('keeps a 500 through a flood of 404s, and the latest of those', async () => {
+    const { dispatcher, tracer } = setUp({ changes: false, limit: 3 })
+    const api = createApi({ dispatcher, onError: idle })
+    const missing = () => Promise.reject(new NotFound())
+    const find = dispatcher.hook('songs.find', missing)
+    // Its first error is that of the flood.
+    api.endpoint('/broken', { get: () => find().catch(fail) })
+    api.endpoint('/missing', { get: () => find() })
+    const get = (path) => api.fetch(new Request(`http://localhost${path}`))
+    await get('/broken')
+    await Promise.all(Array.from({ length: 50 }, () => get('/missing')))
+    await get('/missing')
+
+    expect(tracer.failed().map(({ request }) => request.status)).toEqual([500, 404, 404])
+    expect(tracer.failed().at(-1)).toEqual(tracer.calls().at(-1))
+  })
+
+  test('drops the oldest when no error is commoner than another', () => {
+    const { dispatcher, tracer } = setUp({ limit: 2 })
+    const refuse = dispatcher.hook('risky.run', (code) => {
+      throw Object.assign(new Error(), { code })
+    })
+    for (const code of [1, 2, 3, 4]) expect(() => refuse(code)).toThrow()
+    expect(tracer.failed().map(({ error }) => error.code)).toEqual([3, 4])
+  })
+
   test('counts a nested call that the trace had no room for', () => {
     const { dispatcher, tracer, find } = setUp()
     const risky = dispatcher.hook('risky.run', fail)

@@ -1,10 +1,11 @@
-import type { TracedCall } from '@hookline/debug-protocol'
+import type { TracedCall, TracedError } from '@hookline/debug-protocol'
 import { Budget } from './budget.ts'
 import { round } from './clock.ts'
+import { tracedError } from './traced-error.ts'
 
 /** Whoever lists traces. */
 export interface Keeper {
-  fail(tree: TraceTree): void
+  fail(tree: TraceTree, error: TracedError): void
   end(tree: TraceTree): void
   publish(tree: TraceTree): void
 }
@@ -41,10 +42,9 @@ export class TraceTree {
     this.#running++
   }
 
-  fail(): void {
-    if (this.root.failed) return
+  fail(thrown: unknown): void {
     this.root.failed = true
-    this.#keeper.fail(this)
+    this.#keeper.fail(this, tracedError(thrown, false))
   }
 
   /** Publishes when the outermost call ends, and again when the work that outlasted it has. */

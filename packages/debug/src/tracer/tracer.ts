@@ -10,7 +10,10 @@ import { Usage } from './usage.ts'
 export interface Tracer {
   /** The last outermost calls and custom events, oldest first, with the rest nested in them. */
   calls(): TracedCall[]
-  /** The last outermost calls that threw, or in which a nested call or a background listener failed. */
+  /**
+   * The outermost calls that threw, or in which a nested call or a background listener failed, oldest
+   * first. A full list drops the oldest call with its commonest error.
+   */
   failed(): TracedCall[]
   /** The outermost calls that took longest, slowest first. */
   slowest(): TracedCall[]

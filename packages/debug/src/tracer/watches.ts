@@ -63,7 +63,7 @@ export class RunningCall implements CallWatch {
 
   end(outcome: Outcome): void {
     countRunning(this.chain, -1)
-    if ('error' in outcome) this.placement.tree.fail()
+    if ('error' in outcome) this.placement.tree.fail(outcome.error)
     this.record?.end(outcome)
   }
 }
@@ -129,7 +129,7 @@ class RunningStep implements Watch, Parent {
     const verdict = 'error' in outcome ? 'threw' : outcome.refused ? 'refused' : 'returned'
     const hasFailed = verdict !== 'returned'
     this.#tally?.finish(duration, hasFailed && !this.#isHandedOn(outcome))
-    if (hasFailed && this.isBackground) placement.tree.fail()
+    if ('error' in outcome && this.isBackground) placement.tree.fail(outcome.error)
     if (!step) return
 
     step.duration = round(duration)
