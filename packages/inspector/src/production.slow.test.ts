@@ -120,6 +120,16 @@ test('a failed background listener marks its call, and searches find what threw 
   await textsOf(page.getByRole('option')).toEqual(holding('users.count'))
 })
 
+test('a background listener that hangs keeps its call among the running ones', async () => {
+  const { dispatcher, send, handler } = setUp()
+  dispatcher.on('after:mail.send', () => new Promise(nothing), { name: 'log', background: true })
+  await send('ada')
+  const { page } = await inspect(handler, '#/calls?list=running')
+
+  await textsOf(page.getByRole('option')).toEqual(holding('has left behind log'))
+  await textsOf(findings(page).first()).toEqual([expect.stringMatching(/log .* has run for \d/)])
+})
+
 test('a request is listed by its verb, declared path and status', async () => {
   const { dispatcher, handler } = setUp()
   const api = createApi({ dispatcher })

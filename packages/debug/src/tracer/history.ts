@@ -42,11 +42,13 @@ export class History implements Keeper {
     this.versions.failed++
   }
 
+  settle(tree: TraceTree): void {
+    if (this.#running[tree.slot] !== tree) return
+    const last = this.#running.pop()!
+    if (last !== tree) this.#running[(last.slot = tree.slot)] = last
+  }
+
   end(tree: TraceTree): void {
-    if (this.#running[tree.slot] === tree) {
-      const last = this.#running.pop()!
-      if (last !== tree) this.#running[(last.slot = tree.slot)] = last
-    }
     const slowest = this.#slowest
     const duration = tree.root.duration!
     let place = slowest.length
@@ -86,7 +88,9 @@ export class History implements Keeper {
   #trees(list: CallList): TraceTree[] {
     if (list === 'slowest') return this.#slowest
     if (list === 'running') {
-      return this.#running.toSorted((a, b) => a.root.id - b.root.id).slice(0, this.#limit)
+      return this.#running
+        .toSorted((a, b) => Number(a.isOver) - Number(b.isOver) || a.root.id - b.root.id)
+        .slice(0, this.#limit)
     }
     return (list === 'recent' ? this.#recent : this.#failed).items()
   }

@@ -185,6 +185,26 @@ describe('running()', () => {
     expect(tracer.slowest()[0].elapsed).toBeUndefined()
   })
 
+  test('keeps a call while its background listener runs, after those that have not ended', async () => {
+    const spend = stopClock()
+    const { dispatcher, tracer, create, find } = setUp()
+    const { opened, open } = gate()
+    dispatcher.on('after:users.find', () => opened, { name: 'mail', background: true })
+    dispatcher.on('after:users.find', idle, { background: true })
+    find()
+    void create(new Promise(idle))
+    spend(60_000)
+
+    const mail = { listener: { name: 'mail' }, elapsed: 60_000 }
+    expect(tracer.running()).toMatchObject([
+      { name: 'users.create' },
+      { name: 'users.find', outcome: 'returned', steps: [{}, mail, {}] },
+    ])
+    open()
+    await dispatcher.drain()
+    expect(names(tracer.running())).toEqual(['users.create'])
+  })
+
   test('finds the one that hangs among more running calls than it lists', async () => {
     const { tracer, create } = setUp({ limit: 5 })
     const { opened, open } = gate()

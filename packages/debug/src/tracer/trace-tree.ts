@@ -7,6 +7,8 @@ import { tracedError } from './traced-error.ts'
 export interface Keeper {
   fail(tree: TraceTree, error: TracedError): void
   end(tree: TraceTree): void
+  /** The outermost call has ended, and so have its background listeners. */
+  settle(tree: TraceTree): void
   publish(tree: TraceTree): void
 }
 
@@ -23,6 +25,7 @@ export class TraceTree {
   readonly #clock = performance
   readonly #began = this.#clock.now()
   #running = 0
+  #inBackground = 0
 
   constructor(root: TracedCall, keeper: Keeper) {
     this.root = root
@@ -42,6 +45,12 @@ export class TraceTree {
     this.#running++
   }
 
+  /** Counts a background listener as it begins (1) and ends (-1). */
+  countBackground(change: 1 | -1): void {
+    this.#inBackground += change
+    if (this.#inBackground === 0 && this.isOver) this.#keeper.settle(this)
+  }
+
   fail(thrown: unknown): void {
     this.root.failed = true
     this.#keeper.fail(this, tracedError(thrown, false))
@@ -50,6 +59,7 @@ export class TraceTree {
   /** Publishes when the outermost call ends, and again when the work that outlasted it has. */
   close(isRoot = false): void {
     if (isRoot) this.#keeper.end(this)
+    if (isRoot && this.#inBackground === 0) this.#keeper.settle(this)
     if (--this.#running === 0 || isRoot) this.#keeper.publish(this)
   }
 

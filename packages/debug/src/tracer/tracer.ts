@@ -17,7 +17,7 @@ export interface Tracer {
   failed(): TracedCall[]
   /** The outermost calls that took longest, slowest first. */
   slowest(): TracedCall[]
-  /** The outermost calls that have not ended, oldest first. */
+  /** The outermost calls that have not ended, oldest first, then those whose background listeners have not. */
   running(): TracedCall[]
   /** Whether it finds what each step changes. An assignment applies to the traces that begin later. */
   changes: boolean

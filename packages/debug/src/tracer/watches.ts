@@ -109,6 +109,7 @@ class RunningStep implements Watch, Parent {
     if (!step) return
     step.start = round(this.#began)
     placement.tree.open()
+    if (this.isBackground) placement.tree.countBackground(1)
   }
 
   /** Most listeners make no call, so a chain's first link is made only when it is asked for. */
@@ -138,6 +139,7 @@ class RunningStep implements Watch, Parent {
       step.error = tracedError(outcome.error, this.#owner.recording.settings.values)
     }
     this.#release(this.isBackground ? undefined : outcome)
+    if (this.isBackground) placement.tree.countBackground(-1)
     placement.tree.close()
   }
 

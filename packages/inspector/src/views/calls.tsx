@@ -149,6 +149,8 @@ function CallRow({ call, list }: { call: TracedCall; list: CallList }): VNode {
   const time = call.duration ?? call.elapsed
   const failure = call.failed && failuresOf(call)[0]
   const culprit = list === 'running' ? waitsOf(call)[0] : list === 'slowest' && slowestOf(call)?.row
+  const relation =
+    list === 'slowest' ? 'most in' : call.outcome === 'running' ? 'waits for' : 'has left behind'
   return (
     <span class="call-row">
       <span class="name" title={call.name}>
@@ -167,7 +169,7 @@ function CallRow({ call, list }: { call: TracedCall; list: CallList }): VNode {
         {culprit && (
           <span>
             {' '}
-            {list === 'running' ? 'waits for' : 'most in'} {nameOf(culprit)}
+            {relation} {nameOf(culprit)}
           </span>
         )}
       </small>
