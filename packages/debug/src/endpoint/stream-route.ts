@@ -11,6 +11,8 @@ import { onlyGet } from './listing-routes.ts'
 const CHANGES = ['listenerAdded', 'listenerRemoved', 'serviceAdded'] as const
 const COALESCE_MS = 100
 const THIN_MS = 250
+/** A loop of promises keeps the timer from firing, so this many waiting calls are sent without it. */
+const MOST_WAITING = 1000
 
 /** The live calls and changes of wiring, relative to the base path. */
 export function streamRoute(dispatcher: EventDispatcher, tracer: Tracer | undefined): Hono {
@@ -38,6 +40,7 @@ function follow(
   const internals = tracer && internalsOf.get(tracer)
   const { values = false, limit = 0 } = internals?.settings ?? {}
   let waiting: Ring<TraceTree> | undefined
+  let waitingCount = 0
   let callTimer: ReturnType<typeof setTimeout> | undefined
   let wiringTimer: ReturnType<typeof setTimeout> | undefined
 
@@ -53,13 +56,15 @@ function follow(
     clearTimeout(callTimer)
     for (const tree of waiting?.items() ?? []) stream.send('call', tree.current())
     waiting = undefined
+    waitingCount = 0
   }
   const follower: Follower = {
     call(tree) {
       // A request gets its status just after its call has ended.
       if (!latest && !waiting && !tree.root.request) return stream.send('call', tree.current())
       if (!waiting) callTimer = setTimeout(sendWaiting, latest ? THIN_MS : 0)
-      ;(waiting ??= new Ring(latest ? Math.min(latest, limit) : Infinity)).add(tree)
+      ;(waiting ??= new Ring(latest ? Math.min(latest, limit) : MOST_WAITING)).add(tree)
+      if (!latest && ++waitingCount === MOST_WAITING) sendWaiting()
     },
     reset() {
       sendWaiting()

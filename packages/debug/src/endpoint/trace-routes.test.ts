@@ -177,6 +177,19 @@ describe('/stream', () => {
     expect(ready.tracing).toBe(false)
   })
 
+  test('calls that wait behind a request do not pile up while no timer fires', async () => {
+    fakeTimers()
+    const { dispatcher, tracer, find } = setUp()
+    const next = reader(await serve({ tracer })('/stream'))
+    await next()
+    await createApi({ dispatcher }).fetch(new Request('http://localhost/ping'))
+    for (let call = 0; call < 1000; call++) find()
+    expect([await next(), await next()]).toMatchObject([
+      ['call', { id: 1, request: { status: 404 } }],
+      ['call', { id: 2 }],
+    ])
+  })
+
   test('with `latest`, thins a burst to its last calls and keeps the order of events', async () => {
     const { tracer, find } = setUp()
     const send = serve({ tracer })
