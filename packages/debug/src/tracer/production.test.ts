@@ -150,6 +150,15 @@ describe('failed()', () => {
     await create(Promise.reject(error)).catch(idle)
     expect(last().error.source).toBe(source)
   })
+
+  test('takes no line from a message that was added to after the stack was written', async () => {
+    const { create, last } = setUp()
+    const error = new Error('no user\n    at hunter2:1:1')
+    error.stack = `Error: ${error.message}\n    at find (/a/b.js:3:4)`
+    error.message = `Signing in: ${error.message}`
+    await create(Promise.reject(error)).catch(idle)
+    expect(last().error.source).toBe('/a/b.js:3:4')
+  })
 })
 
 test('slowest() keeps a call that quick ones overtook, slowest first and up to the limit', async () => {

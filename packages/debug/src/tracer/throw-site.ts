@@ -12,7 +12,9 @@ const sites = new WeakMap<object, string | undefined>()
 /** Where an error was made. A line of the application's says more than one inside a driver. */
 export function throwSiteOf(error: object, message: unknown): string | undefined {
   if (sites.has(error)) return sites.get(error)
-  const places = framesOf(stackOf(error), message).flatMap((frame) => FRAME.exec(frame)?.[1] ?? [])
+  const places = framesOf(stackOf(error), typeof message === 'string' ? message : '').flatMap(
+    (frame) => FRAME.exec(frame)?.[1] ?? [],
+  )
   const files = places.filter((place) => !/^(node|hookline):|^eval at /.test(place))
   const place = files.find((it) => !/[\\/]node_modules[\\/]/.test(it)) ?? files[0]
   const site = place && clip(shortenPlace(place), MAX_PLACE)
@@ -21,10 +23,12 @@ export function throwSiteOf(error: object, message: unknown): string | undefined
 }
 
 /** The lines after the message, which can quote a client's text that looks like a frame. */
-function framesOf(stack: string, message: unknown): string[] {
-  const start = typeof message === 'string' && message ? stack.indexOf(message) : -1
-  const rest = start < 0 ? stack : stack.slice(start + (message as string).length)
-  return rest.split('\n', 50).slice(1)
+function framesOf(stack: string, message: string): string[] {
+  const start = stack.indexOf(message)
+  const rest = start < 0 ? stack : stack.slice(start + message.length)
+  const lines = rest.split('\n', 50).slice(1)
+  // The stack keeps the first message, which code that catches an error often adds to.
+  return start < 0 ? lines.filter((line) => !message.includes(line)) : lines
 }
 
 /** From Node 22 on the stack is behind a getter of the engine's. A user's getter is not run. */
