@@ -14,7 +14,7 @@ const usage = `npm run bench -- [SUITE...] [--filter REGEX] [--quick] [--write]
   SUITE     ${suites.map(({ name }) => name).join(', ')}. Default: all
   --filter  only the cells whose names match; writes nothing
   --quick   measures briefly; writes nothing
-  --write   lets a quick run write its figures, marked as rough`
+  --write   lets a quick run write results.md, marked as rough`
 
 async function measure(suite: Suite, cells: Cell[], options: Options): Promise<Report> {
   const results = new Map<string, Figures>()
@@ -44,7 +44,8 @@ async function rewrite(page: string, change: (text: string) => string): Promise<
 
 async function publish(suite: Suite, report: Report, options: Options): Promise<void> {
   await rewrite('benchmarks/results.md', (it) => withReport(it, suites, suite, report, options))
-  for (const page of ['docs/performance.md', 'README.md']) {
+  // Only results.md marks each of its sections as rough.
+  for (const page of options.quick ? [] : ['docs/performance.md', 'README.md']) {
     await rewrite(page, (it) => withExcerpts(it, report))
   }
   for (const [name, image] of Object.entries(report.images ?? {})) {

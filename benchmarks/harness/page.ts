@@ -28,7 +28,7 @@ export function withReport(
   )
 
   const targets = table(['What', 'Target', 'Measured', 'Result', 'Section'], rows)
-  const section = `## ${suite.title}\n\n${report.markdown.trim()}\n\n${origin(suite, options)}`
+  const section = `## ${suite.title}\n\n${report.markdown.trim()}\n\n${origin(options, suite)}`
   return replace(replace(page, 'targets', targets), suite.name, section)
 }
 
@@ -57,13 +57,15 @@ function link({ title }: Suite): string {
 /** Read before anything runs, since a suite's own workers and servers raise the load. */
 const isBusy = (loadavg()[0] ?? 0) > availableParallelism()
 
-export function machine(): string {
+function machine(): string {
   const hardware = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GB`
   return `${hardware}, ${process.platform} ${process.arch}, Node ${process.versions.node}`
 }
 
-function origin({ name }: Suite, { quick }: Options): string {
-  const command = `npm run bench -- ${name}${quick ? ' --quick' : ''}`
+/** Says how the figures of a suite, or of all suites, were measured, and why they may be rough. */
+export function origin({ quick }: Options, suite?: Suite): string {
+  const flags = [suite?.name, quick && '--quick'].filter(Boolean)
+  const command = ['npm run bench', ...(flags.length > 0 ? ['--', ...flags] : [])].join(' ')
   return [
     `Measured by \`${command}\` on ${machine()}.`,
     quick && 'A quick run gives rough figures.',

@@ -1,5 +1,5 @@
 import { timedCell } from '../calls/program.ts'
-import { machine } from '../harness/page.ts'
+import { origin } from '../harness/page.ts'
 import type { Suite } from '../harness/suite.ts'
 import { table } from '../harness/table.ts'
 import { describeTiming, timing } from '../harness/timing.ts'
@@ -13,7 +13,7 @@ export const typical: Suite = {
 
   report: (figure, options) => ({
     excerpts: {
-      machine: `Measured by \`npm run bench\` on ${machine()}.`,
+      machine: origin(options),
       typical: table(
         sides.map(({ title }) => title),
         [sides.map(({ name }) => figure(name, 'ns'))],
@@ -24,8 +24,10 @@ export const typical: Suite = {
 guards that resolve the user from the request's tsyringe container, and three methods of listener classes.
 Each figure is ${describeTiming(timing(options))}, and then the median of three processes.
 
-Every side runs inside an AsyncLocalStorage, which on Node 20 makes each promise several times dearer. One
+Every side runs inside an AsyncLocalStorage, which on Node 20 makes each promise several times slower. One
 scope serves many calls, so the cost of making a child container is not included. tapable and hookable have no
-around hook, so on those sides, as by hand, the method passes the rest of the call to a wrapping function.`,
+around hook, so on those sides, as by hand, the method passes the rest of the call to a wrapping function.
+On every side, the guards and the three listeners are synchronous. Each library runs them through its async
+hooks all the same, because the listeners of an async method may be async.`,
   }),
 }
