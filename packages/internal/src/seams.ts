@@ -15,6 +15,8 @@ export interface Seams {
   isSubscribed(remover: object): boolean
   /** Removes the listeners with these ids in one batch. `off` would take all that share a function. */
   removeListeners(ids: ReadonlySet<number>): void
+  /** The `dispatcher` option of the `@Hookable` class with this service name, if it has one. */
+  dispatcherOptionOf(service: string): object | undefined
 }
 
 export const seamsOf = (dispatcher: object): Seams =>

@@ -1,8 +1,14 @@
-import { HooklineError, type EventDispatcher, type VerifyOptions } from '@hookline/core'
-import { processWide, refuse } from '@hookline/internal'
-import type { ModulesContainer } from '@nestjs/core'
+import { EventDispatcher, HooklineError, type VerifyOptions } from '@hookline/core'
+import { processWide, refuse, seamsOf } from '@hookline/internal'
+import { LazyModuleLoader, type ModulesContainer } from '@nestjs/core'
 import { isHookableClass } from './classes.ts'
-import { classOf, watchInstances, watchWrappers, type Wrapper } from './internals.ts'
+import {
+  afterLazyLoads,
+  classOf,
+  watchInstances,
+  watchWrappers,
+  type Wrapper,
+} from './internals.ts'
 import { Services } from './services.ts'
 import { refuseScoped, Subscribers } from './subscribers.ts'
 
@@ -19,6 +25,8 @@ export class Connection {
   readonly #subscribers: Subscribers
   /** The providers and controllers that the application starts with. */
   readonly #listed: Wrapper[] = []
+  /** Those that lazy modules have added. */
+  readonly #lazy: Wrapper[] = []
 
   constructor(
     dispatcher: EventDispatcher,
@@ -43,6 +51,8 @@ export class Connection {
         if (isListed && isBooting) {
           this.#listed.push(wrapper)
           this.#subscribers.expect(wrapper)
+        } else if (isListed) {
+          this.#lazy.push(wrapper)
         }
         this.#watch(wrapper, isListed)
       }),
@@ -52,7 +62,7 @@ export class Connection {
 
   onModuleInit(): void {
     this.#bootStep(() => {
-      for (const wrapper of this.#listed) refuseScoped(wrapper, classOf(wrapper) ?? wrapper.token)
+      for (const wrapper of this.#listed) refuseScoped(wrapper)
     })
   }
 
@@ -76,9 +86,29 @@ export class Connection {
     // The token stands in for a mock's class, so that listeners still find their hook points.
     this.#services.declare([classOf(wrapper), wrapper.token].find(isHookableClass))
     watchInstances(wrapper, (instance) => {
+      if (wrapper.token === EventDispatcher) this.#refuseRival(instance)
+      if (wrapper.token === LazyModuleLoader && instance instanceof LazyModuleLoader) {
+        this.#watchLoader(instance)
+      }
       this.#services.attach(instance)
       if (isListed) this.#subscribers.add(wrapper, instance)
     })
+  }
+
+  #watchLoader(loader: LazyModuleLoader): void {
+    afterLazyLoads(loader, () => this.#lazy.forEach((wrapper) => refuseScoped(wrapper)))
+  }
+
+  /** It compares the seams, since Nest may hand out a proxy of the dispatcher. A mock passes. */
+  #refuseRival(injected: unknown): void {
+    if (!(injected instanceof EventDispatcher)) return
+    if (seamsOf(injected) === seamsOf(this.dispatcher)) return
+    throw new HooklineError(
+      'MISSED_LISTENER',
+      'A provider of EventDispatcher gives another dispatcher than the one that this application ' +
+        'emits to, so its listeners would never run. Remove that provider, and pass your own ' +
+        'dispatcher to HooklineModule.forRoot({ dispatcher }). In a test, override it with useValue.',
+    )
   }
 
   /** Nobody closes an application that failed to boot, and its dispatcher may outlive it. */

@@ -154,6 +154,32 @@ describe('providers', () => {
     await expect(boot({ providers: [Users, seed, Late] })).rejects.toMatchObject(
       withCode('UNRESOLVED_LISTENER', 'onModuleInit'),
     )
+    const made = { provide: Welcome, useFactory: () => new Welcome(), inject: ['seed'] }
+    await expect(boot({ providers: [Users, seed, made] })).rejects.toMatchObject(
+      withCode('UNRESOLVED_LISTENER', 'Welcome'),
+    )
+  })
+
+  it("listen as what their factory gives, and not as their token's class", async () => {
+    const { Users, Welcome } = createClasses()
+    class Farewell extends Welcome {
+      @On('before:users.create')
+      send() {}
+    }
+    const listenersOf = async (useFactory, ...others) => {
+      const inject = others.map(({ provide }) => provide)
+      const app = await boot({
+        providers: [Users, ...others, { provide: Welcome, useFactory, inject }],
+      })
+      await app.get(Users).create('ada')
+      const listeners = Object.values(app.get(EventDispatcher).getListeners())
+      return listeners.flat().map(({ name }) => name)
+    }
+    expect(await listenersOf(() => new Welcome())).toEqual(['Welcome.send'])
+    expect(await listenersOf(() => new Farewell())).toEqual(['Farewell.send'])
+    expect(await listenersOf(() => undefined)).toEqual([])
+    const original = { provide: 'original', useClass: Welcome }
+    expect(await listenersOf((it) => it, original)).toEqual(['Welcome.send'])
   })
 })
 
@@ -182,6 +208,15 @@ describe.each([
       withCode('SCOPED_LISTENER', 'Welcome has @On methods'),
     )
   })
+
+  it.each(recipes)('a listener from a %s fails the load of a lazy module', async (_, recipe) => {
+    const { Users, Welcome } = createClasses()
+    const app = await boot({ providers: [Users] })
+    const lazy = { module: class Lazy {}, providers: [recipe(Welcome)] }
+    await expect(app.get(LazyModuleLoader).load(() => lazy)).rejects.toMatchObject(
+      withCode('SCOPED_LISTENER', 'Welcome has @On methods'),
+    )
+  })
 })
 
 it('refuses a listener that a dependency makes request-scoped', async () => {
@@ -195,6 +230,10 @@ it('refuses a listener that a dependency makes request-scoped', async () => {
   const app = await builderOf({ providers: [Users, user, Personal] }).compile()
   await expect(app.get(Users).create('ada')).rejects.toMatchObject(withCode('SCOPED_LISTENER'))
   await expect(app.init()).rejects.toMatchObject(withCode('SCOPED_LISTENER', 'Personal'))
+
+  const loader = (await boot({ providers: [Users] })).get(LazyModuleLoader)
+  const lazy = { module: class Lazy {}, providers: [user, Personal] }
+  await expect(loader.load(() => lazy)).rejects.toMatchObject(withCode('SCOPED_LISTENER'))
 })
 
 describe('the boot', () => {
@@ -252,6 +291,39 @@ describe('the boot', () => {
     await expect(
       boot({ providers: [Users, { provide: 'late', useValue: { onModuleInit } }] }),
     ).rejects.toMatchObject(withCode('MISSED_LISTENER'))
+  })
+
+  it('fails if the dispatcher that a class names listens on it, until that is passed', async () => {
+    const dispatcher = new EventDispatcher()
+    @Hookable('people', { dispatcher })
+    class People {
+      remove() {}
+    }
+    @Hookable('admins')
+    class Admins extends People {}
+    await boot({ providers: [Admins] })
+    dispatcher.on('before:people.remove', () => false, { guard: true })
+
+    await expect(boot({ providers: [Admins] })).rejects.toMatchObject(
+      withCode('MISSED_LISTENER', 'that @Hookable names for "admins"'),
+    )
+    const app = await boot({ providers: [Admins] }, { dispatcher })
+    expect(() => app.get(Admins).remove()).toThrow('refused')
+  })
+
+  it('fails if a provider would inject another dispatcher than the one in use', async () => {
+    const refusal = withCode('MISSED_LISTENER', 'A provider of EventDispatcher')
+    const dispatcher = new EventDispatcher()
+    const own = { provide: EventDispatcher, useValue: dispatcher }
+    await expect(boot({ providers: [EventDispatcher] })).rejects.toMatchObject(refusal)
+    await expect(boot({ providers: [own] })).rejects.toMatchObject(refusal)
+    const overridden = builderOf({}).overrideProvider(EventDispatcher)
+    await expect(
+      overridden.useFactory({ factory: () => dispatcher }).compile(),
+    ).rejects.toMatchObject(refusal)
+
+    const unrelated = { provide: 'bus', useValue: new EventDispatcher() }
+    await boot({ providers: [own, unrelated] }, { dispatcher })
   })
 
   it('refuses a second forRoot and wrong options', async () => {

@@ -2,7 +2,12 @@
 // file holds all that Hookline assumes of Nest's container in their place.
 import { HooklineError } from '@hookline/core'
 import type { FactoryProvider, InjectionToken } from '@nestjs/common'
-import type { DiscoveryService, ModulesContainer, NestContainer } from '@nestjs/core'
+import type {
+  DiscoveryService,
+  LazyModuleLoader,
+  ModulesContainer,
+  NestContainer,
+} from '@nestjs/core'
 
 /** Nest's record of one provider, controller, enhancer or middleware. */
 export type Wrapper = ReturnType<DiscoveryService['getProviders']>[number]
@@ -81,6 +86,21 @@ export function watchInstances(wrapper: Wrapper, visit: (instance: unknown) => v
   }
   // This reads the singleton's slot, which may be filled already.
   void wrapper.instance
+}
+
+/**
+ * Ends each load of a lazy module with `check`, since Nest runs no lifecycle hook there. Of loads that
+ * overlap only the last does so, because asking {@link isScoped} too early fixes a wrong answer.
+ */
+export function afterLazyLoads(loader: LazyModuleLoader, check: () => void): void {
+  const load = loader.load.bind(loader)
+  let loading = 0
+  loader.load = async (...args) => {
+    loading++
+    const module = await load(...args).finally(() => loading--)
+    if (loading === 0) check()
+    return module
+  }
 }
 
 /** The class that Nest will construct. A value or a factory has none. */

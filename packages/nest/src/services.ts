@@ -5,13 +5,16 @@ import {
   isHookable,
   type ServiceInfo,
 } from '@hookline/core'
-import { inPhase, phases } from '@hookline/internal'
+import { inPhase, phases, seamsOf } from '@hookline/internal'
 import { constructorOf, isHookableClass, type Class } from './classes.ts'
+
+/** A dispatcher that knows one class and nothing else. */
+type Listing = EventDispatcher
 
 /** The `@Hookable` classes and instances of one application. */
 export class Services {
   readonly #dispatcher: EventDispatcher
-  readonly #known = new Map<Class, ServiceInfo[]>()
+  readonly #known = new Map<Class, Listing>()
 
   constructor(dispatcher: EventDispatcher) {
     this.#dispatcher = dispatcher
@@ -21,11 +24,11 @@ export class Services {
   declare(type: unknown): void {
     if (!isHookableClass(type) || this.#known.has(type)) return
     // Being listed by any dispatcher is what makes a stray instance throw.
-    const services = new EventDispatcher({ services: [type] }).getServices()
-    this.#refuseMissed(services)
+    const listing = new EventDispatcher({ services: [type] })
+    this.#refuseMissed(listing)
     // A dispatcher that exists already learns of a class only through an instance.
     this.#dispatcher.attach(Object.create(type.prototype as object))
-    this.#known.set(type, services)
+    this.#known.set(type, listing)
   }
 
   attach(instance: unknown): void {
@@ -34,21 +37,28 @@ export class Services {
     this.#dispatcher.attach(instance)
   }
 
-  /** Throws if the exported dispatcher has a listener for one of these classes. */
+  /** Throws if one of these classes has a listener where it would emit without Nest. */
   refuseMissedListeners(): void {
-    this.#refuseMissed([...this.#known.values()].flat())
+    for (const listing of this.#known.values()) this.#refuseMissed(listing)
   }
 
-  #refuseMissed(services: ServiceInfo[]): void {
-    if (this.#dispatcher === exported || !exported.hasListeners()) return
-    const [missed] = services.flatMap(eventsOf).flatMap((event) => exported.getListeners(event))
-    if (!missed) return
-    throw new HooklineError(
-      'MISSED_LISTENER',
-      `Listener "${missed.name}" (${missed.source}) on "${missed.event}" is on the exported ` +
-        'dispatcher, but the providers of this application emit to another, so it would never run. ' +
-        "Import { dispatcher } from 'hookline', and pass it: HooklineModule.forRoot({ dispatcher }).",
-    )
+  #refuseMissed(listing: Listing): void {
+    for (const service of listing.getServices()) {
+      const named = seamsOf(listing).dispatcherOptionOf(service.name) as EventDispatcher | undefined
+      const usual = named ?? exported
+      if (usual === this.#dispatcher || !usual.hasListeners()) continue
+      const [missed] = eventsOf(service).flatMap((event) => usual.getListeners(event))
+      if (!missed) continue
+      const where = named
+        ? `the dispatcher that @Hookable names for "${service.name}"`
+        : "the dispatcher that 'hookline' exports"
+      throw new HooklineError(
+        'MISSED_LISTENER',
+        `Listener "${missed.name}" (${missed.source}) on "${missed.event}" is on ${where}, ` +
+          'but the providers of this application emit to another, so it would never run. ' +
+          'Pass that dispatcher: HooklineModule.forRoot({ dispatcher }).',
+      )
+    }
   }
 }
 

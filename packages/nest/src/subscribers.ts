@@ -3,9 +3,13 @@ import { constructorOf, isListenerClass, type Class } from './classes.ts'
 import { classOf, isScoped, type Wrapper } from './internals.ts'
 
 interface Subscriber {
+  readonly type: Class
   readonly remove: Remover
   instance?: object
 }
+
+/** What a provider is taken for until it is built. Of a factory, only the token is known. */
+const expectedClassOf = (wrapper: Wrapper): unknown => classOf(wrapper) ?? wrapper.token
 
 /** The providers and controllers of one application that have `@On` methods. */
 export class Subscribers {
@@ -19,7 +23,7 @@ export class Subscribers {
 
   /** Subscribes a class before it is built, so that no early call can pass its listeners by. */
   expect(wrapper: Wrapper): void {
-    const type = classOf(wrapper)
+    const type = expectedClassOf(wrapper)
     if (isListenerClass(type)) this.#subscribe(wrapper, type)
   }
 
@@ -27,7 +31,9 @@ export class Subscribers {
   add(wrapper: Wrapper, built: unknown): void {
     const type = constructorOf(built)
     const instance = built as object
-    if (!isListenerClass(type) || this.#instances.has(instance)) return
+    const isNew = !this.#instances.has(instance)
+    if (!classOf(wrapper)) this.#expectOnly(wrapper, isNew && type)
+    if (!isListenerClass(type) || !isNew) return
     refuseScoped(wrapper, type)
     this.#instances.add(instance)
     const subscriber = this.#byWrapper.get(wrapper) ?? this.#subscribe(wrapper, type)
@@ -40,16 +46,24 @@ export class Subscribers {
     for (const { remove } of this.#byWrapper.values()) remove()
   }
 
+  /** A factory or a value may turn out to be something other than its token, such as a mock. */
+  #expectOnly(wrapper: Wrapper, type: unknown): void {
+    const expected = this.#byWrapper.get(wrapper)
+    if (!expected || expected.instance || expected.type === type) return
+    expected.remove()
+    this.#byWrapper.delete(wrapper)
+  }
+
   #subscribe(wrapper: Wrapper, type: Class): Subscriber {
     const resolve = (): object => subscriber.instance ?? refuseUnbuilt(wrapper, type)
-    const subscriber: Subscriber = { remove: this.#dispatcher.subscribe(type, resolve) }
+    const subscriber: Subscriber = { type, remove: this.#dispatcher.subscribe(type, resolve) }
     this.#byWrapper.set(wrapper, subscriber)
     return subscriber
   }
 }
 
 /** A listener must be at hand at once and outside any request, where Nest builds nothing scoped. */
-export function refuseScoped(wrapper: Wrapper, type: unknown): void {
+export function refuseScoped(wrapper: Wrapper, type = expectedClassOf(wrapper)): void {
   if (!isListenerClass(type) || !isScoped(wrapper)) return
   throw new HooklineError(
     'SCOPED_LISTENER',

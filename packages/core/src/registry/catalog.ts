@@ -23,6 +23,8 @@ export interface Declaration {
   /** Only a class has one. */
   readonly origin?: Origin
   readonly ancestors?: readonly Declaration[]
+  /** Where a class's own option sends the calls of unattached instances. */
+  readonly option?: { readonly dispatcher: object } | undefined
   /** The source of each computed property. Only a class has them. */
   readonly properties?: ReadonlyMap<string, string>
   /** The ways in which a call can reach a hook point's body and miss its listeners. */

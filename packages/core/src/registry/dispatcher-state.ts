@@ -67,6 +67,7 @@ export function createState(
         }
       })
     },
+    dispatcherOptionOf: (service) => state.catalog.named(service)[0]?.option?.dispatcher,
     strictChecks: new Set(),
     compiles: compile,
     isLocked: false,
