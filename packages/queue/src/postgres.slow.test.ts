@@ -1,8 +1,10 @@
 import { inspect } from 'node:util'
 import { CamelCasePlugin, Kysely, PostgresDialect } from 'kysely'
+import { sqlSessionOf } from '@hookline/internal'
 import pg from 'pg'
 import { PgBoss } from 'pg-boss'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { insertIfOpen } from './database/insert-if-open.ts'
 import { createQueue } from './index.ts'
 import { coded, createApplication, eventually, gate } from './testing/application.ts'
 import { openPostgres } from './testing/databases.ts'
@@ -67,6 +69,35 @@ describe('a server', () => {
       await expect(call).rejects.toEqual(coded('NO_TRANSACTION', 'BEGIN'))
     }
     expect(await app.counts()).toMatchObject({ waiting: 0 })
+  })
+
+  test.each(['ROLLBACK', 'ROLLBACK; BEGIN'])(
+    'a job that is under way does not survive a %s from other code',
+    async (end) => {
+      const app = await setUp()
+      await app.listen()
+      const client = await db.pool.connect()
+      onTestFinished(() => client.release())
+      let ending: Promise<unknown> | undefined
+      const query = (text: string, values?: unknown[]) =>
+        client.query(text, values).finally(() => (ending ??= client.query(end)))
+
+      await client.query('BEGIN')
+      const call = app.queue.inTransaction({ query }, () => app.create('ada'))
+      const outcome = await call.catch((error: unknown) => error)
+      await client.query('COMMIT')
+      expect(await app.counts()).toMatchObject({ waiting: 0 })
+      expect(outcome).toEqual(coded('NO_TRANSACTION'))
+    },
+  )
+
+  test('a statement that takes no condition is still refused outside a transaction', async () => {
+    const client = await db.pool.connect()
+    onTestFinished(() => client.release())
+    const insert = () => insertIfOpen(sqlSessionOf(client)!, 'SELECT $1::int AS id', [7])
+    expect(await insert()).toEqual([])
+    await client.query('BEGIN')
+    expect(await insert().finally(() => client.query('ROLLBACK'))).toEqual([{ id: 7 }])
   })
 
   function poolWith(options: pg.PoolConfig) {

@@ -12,11 +12,9 @@ import {
 } from '@hookline/internal'
 import type { Db } from 'pg-boss'
 import type { Connection } from './database/connection.ts'
-import { attempt, databaseError } from './database/failure.ts'
+import { databaseError } from './database/failure.ts'
+import { insertIfOpen } from './database/insert-if-open.ts'
 import { Pending } from './pending.ts'
-
-/** SQLSTATE: the statement is allowed only after a `BEGIN`. */
-const NO_ACTIVE_TRANSACTION = '25P01'
 
 const aTransaction: Rule = [
   'the transaction of pg, postgres.js, PGlite, Drizzle, Knex, Kysely, MikroORM, Prisma, Sequelize ' +
@@ -41,7 +39,7 @@ export class Scope implements JobScope {
   }
 
   async write(connection: Connection, store: (db: Db) => Promise<void>): Promise<void> {
-    if (this.isOpen) return this.#writes.add(this.#write(connection, store))
+    if (this.isOpen) return this.#writes.add(this.#write(store))
     if (this.hasCommitted) return store(connection.db)
     // By now the client may be serving someone else, and nothing tells whether it committed.
     throw new HooklineError(
@@ -67,22 +65,20 @@ export class Scope implements JobScope {
     await session.query('SELECT 1', []).catch(() => Promise.reject(this.#failure as Error))
   }
 
-  async #write({ schema }: Connection, store: (db: Db) => Promise<void>): Promise<void> {
+  async #write(store: (db: Db) => Promise<void>): Promise<void> {
     const session = unendedSession(this.transaction)
-    try {
-      // Only a transaction may take a lock, and the insert takes this one anyway.
-      await session.query(`LOCK TABLE "${schema}".queue IN ACCESS SHARE MODE`, [])
-      // pg-boss looks into some SQL errors on its own connection, which on PGlite would never come.
-      await store({
-        executeSql: (text, values = []) =>
-          attempt('store a job', async () => ({ rows: await session.query(text, values) })),
-      })
-    } catch (error) {
-      if (sqlStateOf(error) === NO_ACTIVE_TRANSACTION) throw notBegun()
-      const failure = databaseError('store a job', error)
-      this.#failure ??= failure
-      throw failure
-    }
+    await store({
+      executeSql: async (text, values = []) => {
+        const rows = await insertIfOpen(session, text, values).catch((error: unknown) => {
+          // pg-boss looks into some SQL errors on its own connection, which on PGlite would never come.
+          const failure = databaseError('store a job', error)
+          this.#failure ??= failure
+          throw failure
+        })
+        if (rows.length === 0) throw notOpen()
+        return { rows }
+      },
+    })
   }
 }
 
@@ -116,8 +112,8 @@ function unendedSession(transaction: unknown): SqlSession {
   )
 }
 
-const notBegun = (): HooklineError =>
+const notOpen = (): HooklineError =>
   new HooklineError(
     'NO_TRANSACTION',
-    "What was given to inTransaction() is in no transaction, so a rollback would not take the job back. Pass the transaction, not a wrapper of the pool, or await client.query('BEGIN') first.",
+    'What was given to inTransaction() is in no transaction, so a rollback would not take the job back. Pass the transaction, not a wrapper of the pool, and await the call between its BEGIN and its end.',
   )
