@@ -70,3 +70,12 @@ test.each([1, 2])(
     })
   },
 )
+
+test('a job that was stored outside any trace still has a span', async () => {
+  const app = await createApplication({ database: db.server.url })
+  await Promise.all([app.listen(), app.queue.start()])
+  await app.create('ada')
+  await eventually(() => exporter.getFinishedSpans().map(({ name }) => name)).toContain(
+    `job ${app.name}`,
+  )
+})

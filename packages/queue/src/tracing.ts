@@ -21,6 +21,37 @@ export const loadTracing = (): Promise<Tracing> =>
 
 function tracingWith(api: typeof OpenTelemetry): Tracing {
   const { context, propagation, trace, ROOT_CONTEXT, SpanKind, SpanStatusCode } = api
+
+  /** Without one a span records nothing, and still slows a batch. One may be registered at any time. */
+  function hasSdk(): boolean {
+    const provider: object = trace.getTracerProvider()
+    const proxy = provider as Partial<OpenTelemetry.ProxyTracerProvider>
+    return !proxy.getDelegateTracer || proxy.getDelegateTracer('hookline') !== undefined
+  }
+
+  const inSpan: Tracing['inSpan'] = async (listener, { id, attempt, event }, parent, run) => {
+    const outer = parent ? propagation.extract(ROOT_CONTEXT, parent) : context.active()
+    const attributes = {
+      'messaging.message.id': id,
+      'hookline.job.attempt': attempt,
+      'hookline.job.event': event,
+    }
+    const span = trace
+      .getTracer('hookline')
+      .startSpan(`job ${listener}`, { kind: SpanKind.CONSUMER, attributes }, outer)
+    try {
+      await context.with(trace.setSpan(outer, span), run)
+    } catch (error) {
+      // Only the kind of error leaves, since a message can quote the payload.
+      const kind = codeOf(error) ?? (error as Error | undefined)?.name
+      span.setAttribute('error.type', typeof kind === 'string' ? kind : '_OTHER')
+      span.setStatus({ code: SpanStatusCode.ERROR })
+      throw error
+    } finally {
+      span.end()
+    }
+  }
+
   return {
     parent() {
       const span = trace.getActiveSpan()
@@ -30,27 +61,7 @@ function tracingWith(api: typeof OpenTelemetry): Tracing {
       return Object.keys(headers).length > 0 ? headers : undefined
     },
 
-    async inSpan(listener, { id, attempt, event }, parent, run) {
-      const outer = parent ? propagation.extract(ROOT_CONTEXT, parent) : context.active()
-      const attributes = {
-        'messaging.message.id': id,
-        'hookline.job.attempt': attempt,
-        'hookline.job.event': event,
-      }
-      const span = trace
-        .getTracer('hookline')
-        .startSpan(`job ${listener}`, { kind: SpanKind.CONSUMER, attributes }, outer)
-      try {
-        await context.with(trace.setSpan(outer, span), run)
-      } catch (error) {
-        // Only the kind of error leaves, since a message can quote the payload.
-        const kind = codeOf(error) ?? (error as Error | undefined)?.name
-        span.setAttribute('error.type', typeof kind === 'string' ? kind : '_OTHER')
-        span.setStatus({ code: SpanStatusCode.ERROR })
-        throw error
-      } finally {
-        span.end()
-      }
-    },
+    inSpan: (listener, job, parent, run) =>
+      parent || hasSdk() ? inSpan(listener, job, parent, run) : run(),
   }
 }
