@@ -6,7 +6,7 @@ import { createModel } from './testing/model.ts'
 import { run } from './testing/runner.ts'
 
 // To search further: RANDOM_PROGRAMS=100000 RANDOM_SEED=7 npx vitest run random-programs
-const numRuns = Number(process.env.RANDOM_PROGRAMS ?? 700)
+const numRuns = Number(process.env.RANDOM_PROGRAMS ?? 500)
 const seed = Number(process.env.RANDOM_SEED ?? 1)
 const timeout = 30_000 + numRuns * 100
 

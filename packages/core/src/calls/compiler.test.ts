@@ -45,6 +45,20 @@ describe('compiling', () => {
     expect([seen.size, sources.length]).toEqual([5000, 1])
   })
 
+  it.each([
+    [6, {}, 1],
+    [7, {}, 0],
+    [7, { background: true }, 1],
+  ])('of %i async listeners with %o happens %i times', async (count, options, times) => {
+    const sources = watchGenerator()
+    const dispatcher = new EventDispatcher()
+    let runs = 0
+    repeat(() => dispatcher.on('after:math.load', async () => void runs++, options), count)
+    const load = dispatcher.hook('math.load', async () => {})
+    for (let call = 0; call < HOT; call++) await load()
+    expect([sources.length, runs]).toEqual([times, count * HOT])
+  })
+
   it('puts no name of a user into the source', () => {
     const sources = watchGenerator()
     const dispatcher = new EventDispatcher()

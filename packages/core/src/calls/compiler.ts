@@ -1,5 +1,5 @@
 // Turns the source that generator.ts writes into functions.
-import { isNativePromise, phases, type AnyFunction } from '@hookline/internal'
+import { isAsyncFunction, isNativePromise, phases, type AnyFunction } from '@hookline/internal'
 import type { ListenerEntry } from '../registry/listener-entry.ts'
 import { AroundTurn } from './around-turn.ts'
 import { runAround } from './around.ts'
@@ -8,10 +8,16 @@ import { callBody, finishLater } from './call-loop.ts'
 import type { CallPlan } from './call-plan.ts'
 import { writeCall, writeEvent, type CallSite, type Scope } from './generator.ts'
 import { listenerToRun, unresolved } from './listener-to-run.ts'
-import { awaitReturn, checkReturn, isPending } from './returned-value.ts'
+import { awaitReturn, checkReturn } from './returned-value.ts'
 
 /** V8 does not optimise a function much longer than this many listeners make it. */
 const MAX_LISTENERS = 250
+
+/**
+ * Each `await` is over a kilobyte of machine code. With many of them in many methods, the code no
+ * longer fits the processor's cache, and the one loop that all methods share is faster.
+ */
+const MAX_AWAITS = 6
 
 const runtime = {
   AroundTurn,
@@ -21,7 +27,6 @@ const runtime = {
   checkReturn,
   finishLater,
   isNativePromise,
-  isPending,
   listenerToRun,
   listOf: (...items: unknown[]): unknown[] => items,
   runAround,
@@ -49,7 +54,8 @@ function compile(
   values: Scope,
   write: (scope: Scope) => string,
 ): AnyFunction | undefined {
-  if (isForbidden || entries.length > MAX_LISTENERS) return undefined
+  const awaited = entries.filter(({ fn, options }) => isAsyncFunction(fn) && !options.background)
+  if (isForbidden || entries.length > MAX_LISTENERS || awaited.length > MAX_AWAITS) return undefined
   const scope = { ...runtime, ...values }
   const source = write(scope)
   try {

@@ -28,12 +28,6 @@ interface Setting {
 
 const MAX_ARITY = 16
 
-/**
- * Each `await` is about a kilobyte of machine code. With many in each of many methods, that no
- * longer fits the processor's cache, so more async listeners than this share one in a loop.
- */
-const MAX_AWAITS = 2
-
 const join = (separator: string, parts: unknown[]): string => parts.filter(Boolean).join(separator)
 
 const isPromise = (value: string): string =>
@@ -45,7 +39,7 @@ export function writeEvent(
   scope: Scope,
 ): string {
   return `return ${isAsync ? 'async ' : ''}function compiledEvent(event) {
-  let returned${writeListeners(entries, 'on', { scope, isAsync })}
+  let returned${entries.map((entry, index) => writeListener(entry, `on${index}`, { scope, isAsync })).join('')}
   return event
 }`
 }
@@ -106,26 +100,21 @@ function writePhases(
   const { isAsync, isAttempt } = setting
   const resume = isAttempt ? '\n    event = attempt.event' : ''
   const goOn = isAttempt ? '\n    attempt.throwIfGivenUp()' : ''
-  const onError = listeners.error.map(
-    (entry, index) => `
-    try {${writeListener(entry, `error${index}`, setting)}
-    } catch (error) {${resume}
-      event.error = error
-    }`,
-  )
+  const phase = (name: 'before' | 'after' | 'error', wrap: (source: string) => string): string =>
+    listeners[name].map((it, index) => wrap(writeListener(it, name + index, setting))).join('')
 
   return `
   let returned
-  try {${writeListeners(listeners.before, 'before', setting, goOn)}${point.cancelled ? '\n    if (event.cancel()) return' : ''}
+  try {${phase('before', (it) => it + goOn)}${point.cancelled ? '\n    if (event.cancel()) return' : ''}
     returned = event.hasResult
       ? event.result
       : event.handler === body && event.args === args && args.length === ${arity}
         ? body.call(${join(', ', [listeners.around[0] ? 'event.target' : 'this', items])})
         : callBody(event)${isAsync ? "\n    if (typeof returned?.then === 'function') returned = await returned" : ''}${resume}
     event.result = returned${isAsync ? '' : `\n    if (${isPromise('returned')}) return finishLater(event, returned)`}
-    event.enter('after')${writeListeners(listeners.after, 'after', setting)}
+    event.enter('after')${phase('after', (it) => it)}
   } catch (error) {${resume}
-    event.fail(error)${onError.join('')}
+    event.fail(error)${phase('error', (it) => `\n    try {${it}\n    } catch (error) {${resume}\n      event.error = error\n    }`)}
     ${listeners.error[0] ? 'if (!event.hasResult) throw event.error' : 'throw error'}
   }
   return event.result`
@@ -190,89 +179,44 @@ const writeAsyncTurn = ({ depth, enter, inner }: Turn): string => `
     return Promise.reject(error)
   }`
 
-/** The source for the listeners of a phase, with `between` after each. */
-function writeListeners(
-  entries: readonly ListenerEntry[],
-  prefix: string,
-  setting: Setting,
-  between = '',
-): string {
-  const awaited = entries.filter((entry) => isAwaited(entry, setting))
-  if (awaited.length <= MAX_AWAITS) {
-    return entries.map((it, index) => writeListener(it, prefix + index, setting) + between).join('')
-  }
-
-  setting.scope[`${prefix}Entries`] = entries
-  const cases = entries.map((entry, index) => {
-    const { conditions, lines } = writeInvocation(entry, prefix + index, setting.scope, '')
-    const skip = conditions && `if (!(${conditions})) continue`
-    const pending = isAwaited(entry, setting) ? 'true' : 'isPending(event, returned)'
-    return `\n      case ${index}: {\n        ${join('\n        ', [skip, ...lines, `mustWait = ${pending}`, 'break'])}\n      }`
-  })
-  const doubts = 'returned !== undefined || event.result?.then'
-  return `
-    for (let step = 0, mustWait; step < ${entries.length}; step++) {
-      switch (step) {${cases.join('')}}
-      if (mustWait) returned = await returned
-      ${writeAwaitReturn(`${prefix}Entries[step]`, doubts, setting)}${between}
-    }`
-}
-
-function writeListener(entry: ListenerEntry, id: string, setting: Setting): string {
-  const waits = isAwaited(entry, setting)
-  const { conditions, lines } = writeInvocation(entry, id, setting.scope, waits ? 'await ' : '')
-  const doubts = join(' || ', [
-    !waits && 'returned?.then',
-    entry.options.guard && 'returned !== undefined && returned !== true',
-    setting.isAsync && 'event.result?.then',
-  ])
-  const check = setting.isAsync
-    ? writeAwaitReturn(`${id}Entry`, doubts, setting)
-    : `if (${doubts}) checkReturn(${id}Entry, event, returned)`
-  return `\n    ${conditions && `if (${conditions}) `}{\n      ${[...lines, check].join('\n      ')}\n    }`
-}
-
-function writeAwaitReturn(entry: string, doubts: string, { isAttempt }: Setting): string {
-  const resume = isAttempt && 'event = attempt.event'
-  const running = isAttempt ? 'attempt' : '{ event }'
-  const check = `if ((${doubts}) && (returned = awaitReturn(${entry}, ${running}, returned))) await returned`
-  return join('\n      ', [resume, check, resume])
-}
-
-/** When a listener runs, and the lines that call it. Its values go into the scope, under `id`. */
-function writeInvocation(
+/** The source for one listener. Its values go into the scope, under names such as `before0`. */
+function writeListener(
   entry: ListenerEntry,
   id: string,
-  scope: Scope,
-  wait: string,
-): { conditions: string; lines: string[] } {
+  { scope, isAsync, isAttempt }: Setting,
+): string {
   const { fn, member, options } = entry
+  const { guard, when } = options
+  const isPlain = !(options.target || options.once || options.background || entry.oldMethod)
+  const isAwaited = isAsync && isPlain && isAsyncFunction(fn)
   Object.assign(scope, {
     [id]: member?.resolve ?? fn,
     [`${id}Entry`]: entry,
     [`${id}Key`]: member?.key,
-    [`${id}When`]: options.when,
+    [`${id}When`]: when,
   })
-  const call = (callee: string): string => `returned = ${wait}${callee}(event)`
-  if (!isPlain(entry))
-    return { conditions: '', lines: [call(`listenerToRun(${id}Entry, event)?.`)] }
 
   const conditions = join(' && ', [
-    !options.guard && '!event.propagationStopped',
-    options.when && `${id}When(event)`,
+    isPlain && !guard && '!event.propagationStopped',
+    isPlain && when && `${id}When(event)`,
   ])
-  if (!member) return { conditions, lines: [call(id)] }
-  const lines = [
-    `const receiver = ${id}(event)`,
-    `if (typeof receiver?.[${id}Key] !== 'function') unresolved(${id}Entry)`,
-    call(`receiver[${id}Key]`),
-  ]
-  return { conditions, lines }
+  const direct = member ? `receiver[${id}Key]` : id
+  const callee = isPlain ? direct : `listenerToRun(${id}Entry, event)?.`
+  const doubts = join(' || ', [
+    !isAwaited && 'returned?.then',
+    guard && 'returned !== undefined && returned !== true',
+    isAsync && 'event.result?.then',
+  ])
+  const running = isAttempt ? 'attempt' : '{ event }'
+  const lines = join('\n      ', [
+    isPlain && member && `const receiver = ${id}(event)`,
+    isPlain && member && `if (typeof receiver?.[${id}Key] !== 'function') unresolved(${id}Entry)`,
+    `returned = ${isAwaited ? 'await ' : ''}${callee}(event)`,
+    isAttempt && isAwaited && 'event = attempt.event',
+    isAsync
+      ? `if ((${doubts}) && (returned = awaitReturn(${id}Entry, ${running}, returned))) await returned`
+      : `if (${doubts}) checkReturn(${id}Entry, event, returned)`,
+    isAttempt && 'event = attempt.event',
+  ])
+  return `\n    ${conditions && `if (${conditions}) `}{\n      ${lines}\n    }`
 }
-
-/** The other options are rare, and left to `listenerToRun`. */
-const isPlain = ({ options, oldMethod }: ListenerEntry): boolean =>
-  !(options.target || options.once || options.background || oldMethod)
-
-const isAwaited = (entry: ListenerEntry, { isAsync }: Setting): boolean =>
-  isAsync && isPlain(entry) && isAsyncFunction(entry.fn)

@@ -6,7 +6,6 @@ import {
   type Action,
   type ListenerPlan,
   type Method,
-  type Phase,
   type Program,
 } from './program.ts'
 
@@ -139,16 +138,7 @@ function programsAbout(favourite: Method): fc.Arbitrary<Program> {
   })
 }
 
-/** Puts many async listeners into one phase, which compiled code then runs in a loop. */
-function crowd(program: Program, phase: Phase): Program {
-  const listeners = program.listeners.map((plan, index) =>
-    index % 3 ? { ...plan, name: `${phase}:child.async`, async: true } : plan,
-  )
-  return { ...program, listeners }
-}
-
 export const programs: fc.Arbitrary<Program> = fc.oneof(
-  fc.tuple(programsAbout('async'), pick('before', 'after')).map((it) => crowd(...it)),
   programsAbout('sync'),
   programsAbout('async'),
   programsAbout('promised'),
