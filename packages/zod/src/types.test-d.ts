@@ -3,7 +3,7 @@ import { type } from 'arktype'
 import * as v from 'valibot'
 import { z } from 'zod'
 import { z as z3 } from 'zod/v3'
-import { validate } from './index.ts'
+import { validate, type Schemas } from './index.ts'
 
 interface Invoices {
   currency: string
@@ -53,3 +53,10 @@ validate(dispatcher, 'billing.invoices.create', {
 validate(dispatcher, 'billing.invoices.create', { result: v.object({ id: v.number() }) })
 // @ts-expect-error Likewise for a schema that is a function.
 validate(dispatcher, 'billing.invoices.create', { result: type({ id: 'number' }) })
+
+// A helper may hand the same schemas to `validate` and to zod.
+export function publish(schemas: Schemas<[{ total: number }], { id: string }>, any: Schemas) {
+  validate(dispatcher, 'billing.invoices.create', schemas)
+  validate(dispatcher, 'undeclared.method', any)
+  return schemas.result && z.toJSONSchema(schemas.result)
+}

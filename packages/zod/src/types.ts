@@ -1,4 +1,5 @@
 import type { CheckedName, EventOf, Services } from '@hookline/core'
+import type { $ZodType } from 'zod/v4/core'
 import type { StandardSchema } from './standard-schema.ts'
 
 /** Any string, with the declared services spelt out so that editors offer them. */
@@ -16,14 +17,22 @@ export type CheckedPoint<Name extends string> =
  * The schemas for one hook point. Parsed values replace the originals, so where the service is
  * declared in `Services`, each schema's output must fit the method's own type.
  */
-export interface Schemas<Args extends unknown[] = unknown[], Result = unknown> {
+export interface StandardSchemas<Args extends unknown[] = unknown[], Result = unknown> {
   /** One schema for each argument, by position. `undefined` leaves that argument unchecked. */
   args?: { readonly [Index in keyof Args]?: StandardSchema<Args[Index]> | undefined }
   /** The schema of the result, which is awaited first. */
   result?: StandardSchema<Result>
 }
 
+/** zod 4 schemas for one hook point. They can be passed to `validate`, and back to zod. */
+export interface Schemas<Args extends unknown[] = unknown[], Result = unknown> {
+  /** One schema for each argument, by position. `undefined` leaves that argument unchecked. */
+  args?: { readonly [Index in keyof Args]?: $ZodType<Args[Index]> | undefined }
+  /** The schema of the result, which is awaited first. */
+  result?: $ZodType<Result>
+}
+
 export type SchemasOf<Name extends string> =
   EventOf<`after:${Name}`> extends { args: infer Args extends unknown[]; result: infer Result }
-    ? Schemas<Args, Result>
-    : Schemas
+    ? StandardSchemas<Args, Result>
+    : StandardSchemas

@@ -10,7 +10,7 @@ import {
 import { refuse, splitEvent } from '@hookline/internal'
 import { argumentValidator, resultValidator } from './listeners.ts'
 import { isSchema } from './standard-schema.ts'
-import type { CheckedPoint, PointName, Schemas, SchemasOf } from './types.ts'
+import type { CheckedPoint, PointName, SchemasOf, StandardSchemas } from './types.ts'
 
 /**
  * Listener options for the listeners that {@link validate} adds. `name` defaults to `validate`,
@@ -44,7 +44,7 @@ export function validate<const Name extends PointName>(
 export function validate(
   dispatcher: EventDispatcher,
   name: string,
-  schemas: Schemas,
+  schemas: StandardSchemas,
   options: ValidateOptions<never> = {},
 ): Remover {
   checkPoint(dispatcher, name)
@@ -80,7 +80,7 @@ function checkPoint(dispatcher: unknown, name: unknown): void {
   if (phase) refuse(`validate() takes a name without a phase. Write '${point}'.`)
 }
 
-function checkSchemas(name: string, schemas: Schemas): void {
+function checkSchemas(name: string, schemas: StandardSchemas): void {
   const cure = 'Pass { args: [schema, ...], result: schema }, or one of the two.'
   const { args, result, ...rest } = schemas ?? {}
   if (args !== undefined && !Array.isArray(args)) {
