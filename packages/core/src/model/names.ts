@@ -114,16 +114,17 @@ export interface ListenerDecorator<Fitting> {
     descriptor?: TypedPropertyDescriptor<Method>,
   ): void
   // A method that does not fit ends up here. The compiler buries a wrong argument under a list of
-  // overloads, but names a wrong return type in the first line of its error.
-  (
+  // overloads, but names a wrong return type in the first line of its error. `Erased` is `never`
+  // in a call, but `any` where a function is checked against this type, so that one may return `void`.
+  <Erased = never>(
     method: Callable,
     context: { kind: 'method'; static: false } & LastResort,
-  ): MethodMustAccept<ArgsOf<Fitting>>
-  (
+  ): MethodMustAccept<ArgsOf<Fitting>> | Erased
+  <Erased = never>(
     prototype: object,
     key: string | symbol,
     descriptor: { value?: Callable } & LastResort,
-  ): MethodMustAccept<ArgsOf<Fitting>>
+  ): MethodMustAccept<ArgsOf<Fitting>> | Erased
 }
 
 type ArgsOf<Fn> = Fn extends (...args: infer Args) => unknown ? Args : never

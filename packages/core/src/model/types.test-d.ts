@@ -254,6 +254,11 @@ describe('@On', () => {
   })
 })
 
+it("lets a decorator of the user's own have the type of On's", () => {
+  const skipped: ReturnType<typeof On<'order.shipped'>> = (..._: unknown[]): void => {}
+  expectTypeOf(skipped).toBeFunction()
+})
+
 it('keeps the types of what passes through', () => {
   const own = new EventDispatcher({ services: [Users, Box] })
   expectTypeOf(own.attach(new Users())).toEqualTypeOf<Users>()
