@@ -14,8 +14,15 @@ const alias = {
 
 const overrides = {
   alias,
-  // It reaches nearly every mutant, and would add seconds to each.
-  exclude: [...mustMatch('packages/core/src/random-programs.test.ts'), '**/*.slow.test.ts'],
+  // These reach nearly every mutant, and would add seconds to each.
+  exclude: [
+    ...mustMatch(
+      'packages/core/src/random-*.test.ts',
+      'packages/core/src/transparency.test.ts',
+      'packages/core/src/calls/huge-plan.test.ts',
+    ),
+    '**/*.slow.test.ts',
+  ],
   // `npm test` has already held these files to being quick.
   setupFiles: [],
   // Starting a worker costs more than a file's tests do. Each mutant still gets new workers.

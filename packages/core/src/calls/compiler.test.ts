@@ -59,6 +59,17 @@ describe('compiling', () => {
     expect([sources.length, runs]).toEqual([times, count * HOT])
   })
 
+  it.each([
+    [250, 1],
+    [251, 0],
+  ])('of %i listeners happens %i times', (count, times) => {
+    const sources = watchGenerator()
+    const dispatcher = new EventDispatcher()
+    repeat(() => dispatcher.on('saved', () => {}, { source: 'here' }), count)
+    repeat(() => dispatcher.dispatch('saved'))
+    expect(sources).toHaveLength(times)
+  })
+
   it('puts no name of a user into the source', () => {
     const sources = watchGenerator()
     const dispatcher = new EventDispatcher()
@@ -226,17 +237,3 @@ describe.each([1, HOT])('the stack of a listener at call %i', (times) => {
     if (times === HOT) expect(stack).toMatch(/at \S+ \(hookline:plan-\d+/)
   })
 })
-
-it('goes on compiling after a hook point with too many listeners for it', () => {
-  const dispatcher = new EventDispatcher()
-  let stack
-  const [crowded, small] = ['crowded', 'small'].map((name) =>
-    dispatcher.hook(`s.${name}`, () => {}),
-  )
-  const noop = () => {}
-  for (let count = 0; count < 17_000; count++)
-    dispatcher.on('before:s.crowded', noop, { source: 'x' })
-  dispatcher.on('before:s.small', () => void (stack = new Error().stack))
-  for (const call of [crowded, small]) for (let count = 0; count < 1001; count++) call()
-  expect(stack).toContain('compiledCall')
-}, 60_000)
