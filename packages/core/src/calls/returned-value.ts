@@ -82,7 +82,7 @@ export function awaitReturn(
   const { event } = running
   const mustWait = isPending(event, returned)
   if (mustWait || isThenable((event as CallEvent).result)) {
-    return awaitVerdict(entry, running, mustWait ? returned : undefined, returned)
+    return awaitVerdict(entry, running, returned, mustWait)
   }
   if (returned !== undefined) checkVerdict(entry, event, returned)
 }
@@ -91,10 +91,10 @@ export function awaitReturn(
 async function awaitVerdict(
   entry: ListenerEntry,
   running: Running,
-  work: unknown,
-  verdict: unknown,
+  returned: unknown,
+  mustWait: boolean,
 ): Promise<void> {
-  if (work) verdict = await work
+  const verdict: unknown = mustWait ? await returned : returned
   const assigned = (running.event as CallEvent).result
   if (isThenable(assigned)) {
     const result = await assigned

@@ -64,7 +64,7 @@ export class Background {
     try {
       for (let tasks; (tasks = remaining())[0];) {
         if (signal?.aborted) throw stillRunning(tasks, signal)
-        await Promise.race([aborted, Promise.all(tasks.map(({ done }) => done))])
+        await Promise.race([aborted, Promise.all(tasks.map(({ done }) => done!))])
       }
     } finally {
       signal?.removeEventListener('abort', stop)
