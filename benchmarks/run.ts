@@ -16,17 +16,29 @@ const usage = `npm run bench -- [SUITE...] [--filter REGEX] [--quick] [--write]
   --quick   measures briefly; writes nothing
   --write   lets a quick run write results.md, marked as rough`
 
+function inHeats(cells: Cell[]): Cell[][] {
+  const heats: Cell[][] = []
+  for (const cell of cells) {
+    const last = heats.at(-1)
+    if (cell.heat && cell.heat === last?.[0]?.heat) last.push(cell)
+    else heats.push([cell])
+  }
+  return heats
+}
+
 async function measure(suite: Suite, cells: Cell[], options: Options): Promise<Report> {
   const results = new Map<string, Figures>()
   const width = Math.max(...cells.map(({ name }) => name.length))
-  for (const [index, cell] of cells.entries()) {
-    const count = `${index + 1}`.padStart(`${cells.length}`.length)
-    process.stdout.write(`${suite.name} ${count}/${cells.length}  ${cell.name.padEnd(width)}  `)
+  const run = async (cell: Cell): Promise<void> => {
     const figures = await cell.run()
     results.set(cell.name, figures)
+    const count = `${results.size}`.padStart(`${cells.length}`.length)
     const shown = Object.entries(figures).map(([key, value]) => `${key} ${number(value)}`)
-    console.log(shown.join(', '))
+    console.log(
+      `${suite.name} ${count}/${cells.length}  ${cell.name.padEnd(width)}  ${shown.join(', ')}`,
+    )
   }
+  for (const heat of inHeats(cells)) await Promise.all(heat.map(run))
 
   const report = suite.report((cell, key) => results.get(cell)?.[key] ?? NaN, options)
   for (const target of report.targets ?? []) {

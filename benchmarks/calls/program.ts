@@ -59,6 +59,7 @@ export function timedCell(
   const end = `measure.report({ ns: await measure.time(work, ${length}) })`
   return {
     name,
+    heat: name.replace(/[^/]*$/, 'sides'),
     run: () => runInProcess(`${suite}/${name}`, program(app, side) + end, { processes }),
   }
 }

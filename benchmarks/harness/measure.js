@@ -1,4 +1,5 @@
 /** What a cell's process has in scope as `measure`. It is JavaScript, so that no loader runs there. */
+import { readSync, writeSync } from 'node:fs'
 import { GCProfiler, getHeapStatistics } from 'node:v8'
 
 /**
@@ -14,6 +15,17 @@ import { GCProfiler, getHeapStatistics } from 'node:v8'
  * @property {number} samples
  * @property {number} sample Milliseconds for each.
  */
+
+/** The variable that the runner sets, and the line that it then waits for. */
+export const TAKES_TURNS = 'BENCH_TAKES_TURNS'
+export const END_OF_TURN = 'end of turn'
+
+/** Lets the other cells of the heat run. It blocks, because V8 shrinks the heap of an idle process. */
+function passTurn() {
+  if (!process.env[TAKES_TURNS]) return
+  writeSync(1, `${END_OF_TURN}\n`)
+  readSync(0, new Uint8Array(1))
+}
 
 /**
  * Hands the cell's results to the suite.
@@ -74,10 +86,13 @@ export async function time(work, { warmUp, longestWarmUp, samples, sample }) {
     calls += ((now - elapsed) * 1e6) / ns
     elapsed = now
   }
-  if (calls < warmUpCalls) process.stderr.write('(warm-up cut short) ')
+  if (calls < warmUpCalls) process.stderr.write('warm-up cut short')
 
   const times = []
-  while (times.length < samples) times.push(await repeat(work, sample))
+  while (times.length < samples) {
+    passTurn()
+    times.push(await repeat(work, sample))
+  }
   return median(times)
 }
 

@@ -1,10 +1,9 @@
-import { execFile } from 'node:child_process'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
-import { promisify } from 'node:util'
 import { root } from '../../scripts/project.js'
 import { median } from './measure.js'
 import type { Figures } from './suite.ts'
+import { runInTurns } from './turns.ts'
 
 /** Inside the package, so that 'hookline' resolves to dist/. */
 export const scratch = join(root, '.scratch/bench')
@@ -36,10 +35,9 @@ export async function runInProcess(
 
   const runs: Figures[] = []
   while (runs.length < processes) {
-    const args = ['--expose-gc', ...flags, file]
-    const { stdout, stderr } = await promisify(execFile)(process.execPath, args, { cwd: root })
-    process.stderr.write(stderr)
-    const line = /^figures: (.*)$/m.exec(stdout)?.[1]
+    const { lines, stderr } = await runInTurns(['--expose-gc', ...flags, file])
+    if (stderr) console.error(`${name}: ${stderr.trim()}`)
+    const line = /^figures: (.*)$/m.exec(lines.join('\n'))?.[1]
     if (!line) throw new Error(`${relative(root, file)} ended without calling measure.report.`)
     runs.push(JSON.parse(line) as Figures)
   }

@@ -14,10 +14,12 @@ export interface Options {
   quick: boolean
 }
 
-/** One measurement. Cells run one at a time, in order. */
+/** One measurement. */
 export interface Cell {
   /** What `--filter` matches, such as `sync/64/5/tapable`. */
   name: string
+  /** Neighbours with the same heat take their samples in turns. Other cells run one after another. */
+  heat?: string
   /** Rejects if the work came out wrong, which fails the run. */
   run(): Promise<Figures>
 }

@@ -3,8 +3,8 @@ import type { Options } from './suite.ts'
 import { number } from './table.ts'
 
 // Generated code needs over a second to settle.
-const full = { warmUp: 1100, longestWarmUp: 6000, samples: 9, sample: 40 }
-const brief = { warmUp: 200, longestWarmUp: 2000, samples: 5, sample: 40 }
+const full = { warmUp: 1100, longestWarmUp: 6000, samples: 15, sample: 30 }
+const brief = { ...full, warmUp: 200, longestWarmUp: 2000 }
 const rough = { warmUp: 150, longestWarmUp: 6000, samples: 5, sample: 15 }
 
 /** For `measure.time`. A slow peer may be `brief`. */

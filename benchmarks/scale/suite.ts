@@ -84,14 +84,9 @@ export const scale: Suite = {
     ...[hookline, loop].flatMap((side) =>
       [0, MANY].map((others) => {
         const app = application({ mode: 'sync', methods: 1, listeners: 1 })
-        return timedCell(
-          'scale',
-          `call/${others}/${side.name}`,
-          app,
-          crowded(side, others),
-          options,
-          PROCESSES,
-        )
+        const name = `call/${others}/${side.name}`
+        const timed = timedCell('scale', name, app, crowded(side, others), options, PROCESSES)
+        return { ...timed, heat: side.name }
       }),
     ),
   ],

@@ -17,7 +17,7 @@ export const serializer: Suite = {
       Object.entries(sides).map(([sideName, side]) => {
         const name = `${count}/${sideName}`
         const source = program(side, count, timing(options))
-        return { name, run: () => runInProcess(`serializer/${name}`, source) }
+        return { name, heat: 'all', run: () => runInProcess(`serializer/${name}`, source) }
       }),
     ),
 

@@ -20,11 +20,12 @@ export const tracing: Suite = {
   title: 'The tracer and spans',
 
   cells: (options) => [
-    cell('async/feathers', feathersProgram(timing(options))),
+    { ...cell('async/feathers', feathersProgram(timing(options))), heat: 'time' },
     ...Object.entries(shapes).flatMap(([shapeName, shape]) =>
-      Object.entries(tools).map(([toolName, tool]) =>
-        cell(`${shapeName}/${toolName}`, program(tool, shape, timing(options))),
-      ),
+      Object.entries(tools).map(([toolName, tool]) => ({
+        ...cell(`${shapeName}/${toolName}`, program(tool, shape, timing(options))),
+        heat: 'time',
+      })),
     ),
     ...settings.flatMap((tool) =>
       callCounts(options).map((calls) =>
