@@ -1,8 +1,8 @@
-import { HooklineError, ignoreRejection, isNativePromise } from '@hookline/internal'
+import { HooklineError, ignoreRejection, isNativePromise, isThenable } from '@hookline/internal'
 import { mentionListener, type ListenerEntry } from '../registry/listener-entry.ts'
 import { Attempt } from './attempt.ts'
 import type { CallEvent } from './call-event.ts'
-import { toPlainPromise } from './promise-stand-in.ts'
+import { isPlainPromise, toPlainPromise } from './promise-stand-in.ts'
 import { awaitReturn, checkReturn, isPending } from './returned-value.ts'
 
 /** Runs what lies inside an around listener. */
@@ -35,6 +35,8 @@ interface TurnSoFar {
  */
 const outerAnswers = new WeakSet<object>()
 
+const NO_RUNS: readonly Run[] = []
+
 /** One turn of an around listener: the `next` that it gets, and the rules for using it. */
 export class AroundTurn {
   readonly #entry: ListenerEntry
@@ -45,7 +47,7 @@ export class AroundTurn {
   readonly #attempt: Attempt<CallEvent>
   #latest: Run | undefined
   /** The runs that have not ended, as far as is known. */
-  #unfinished: Run[] = []
+  #unfinished = NO_RUNS
   #isOver = false
   /** Whether the call waits for the listener's promise. */
   #isAwaited = false
@@ -107,7 +109,8 @@ export class AroundTurn {
   /** Takes what the listener returned, and gives the call's result or a promise of it. */
   end(returned: unknown): unknown {
     const { event } = this.#outer
-    if (event.isAsync) return this.#endLater(returned)
+    if (event.isAsync)
+      return isPlainPromise(returned) ? this.#endAfter(returned) : this.#endLater(returned)
 
     const run = this.#latest
     const isHandedOn = run && returned === event.result
@@ -159,10 +162,13 @@ export class AroundTurn {
       (result) => this.#settle(run, false, result),
       (error: unknown) => this.#settle(run, true, error),
     )
-    // Pushing to an empty array would allocate room for seventeen.
-    this.#unfinished = this.#unfinished[0] ? [...this.#unfinished, run] : [run]
-    // Of several at once the listener awaits one at a time, while another may already fail.
-    if (this.#unfinished[1]) for (const it of this.#unfinished) ignoreRejection(it.promise)
+    if (this.#unfinished.length === 0) {
+      this.#unfinished = [run]
+    } else {
+      this.#unfinished = [...this.#unfinished, run]
+      // Of several at once the listener awaits one at a time, while another may already fail.
+      for (const it of this.#unfinished) ignoreRejection(it.promise)
+    }
     return run.promise
   }
 
@@ -192,13 +198,14 @@ export class AroundTurn {
   #watch(run: Run): void {
     if (!run.promise) return
     const forget = (): void => this.#forget(run)
-    this.#unfinished.push(run)
+    this.#unfinished = [...this.#unfinished, run]
     toPlainPromise(run.promise).then(forget, forget)
   }
 
   #forget(run: Run): void {
-    if (this.#unfinished.at(-1) === run) this.#unfinished.pop()
-    else this.#unfinished = this.#unfinished.filter((it) => it !== run)
+    const runs = this.#unfinished
+    this.#unfinished =
+      runs.length === 1 && runs[0] === run ? NO_RUNS : runs.filter((it) => it !== run)
   }
 
   /** Hands the event back to the listener. */
@@ -221,6 +228,28 @@ export class AroundTurn {
     // It may have come as far as a result that no after guard has passed.
     this.#outer.event.dropResult()
     this.#leave(run)
+  }
+
+  /** Most async turns leave nothing to wait for or to judge, and `then` is cheaper than `await`. */
+  #endAfter(listener: Promise<unknown>): Promise<unknown> {
+    return listener.then(
+      (verdict) => {
+        const { result } = this.#outer.event
+        if (
+          !this.#latest ||
+          this.#unfinished.length > 0 ||
+          this.#entry.options.guard ||
+          isThenable(result)
+        )
+          return this.#endLater(verdict)
+        this.#isOver = true
+        return result
+      },
+      (error: unknown) => {
+        this.giveUp(error)
+        throw error
+      },
+    )
   }
 
   /** Waits for the listener, then for a `next()` that it did not await: guards may yet refuse. */

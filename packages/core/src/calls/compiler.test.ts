@@ -13,6 +13,21 @@ function watchGenerator() {
   return sources
 }
 
+/** For a test that uses up what the compiler allows, or leaves it unable to compile. */
+async function dispatcherOfNewCopy() {
+  vi.resetModules()
+  vi.doMock('@hookline/internal', async (original) => ({
+    ...(await original()),
+    processWide: (_name, create) => create(),
+  }))
+  vi.spyOn(console, 'warn').mockImplementationOnce(() => {})
+  const dispatcher = new (await import('../index.ts')).EventDispatcher()
+  // No test that shares the worker may get this copy.
+  vi.doUnmock('@hookline/internal')
+  vi.resetModules()
+  return dispatcher
+}
+
 afterEach(() => void vi.unstubAllGlobals())
 
 describe('compiling', () => {
@@ -46,17 +61,22 @@ describe('compiling', () => {
   })
 
   it.each([
-    [6, {}, 1],
-    [7, {}, 0],
-    [7, { background: true }, 1],
-  ])('of %i async listeners with %o happens %i times', async (count, options, times) => {
+    [[25, 25, 7, 6], {}, [25, 25, 6]],
+    [[51, 7], {}, [7]],
+    [[51], { background: true }, [51]],
+  ])('of %j async listeners with %o happens for %j', async (counts, options, expected) => {
+    const dispatcher = await dispatcherOfNewCopy()
     const sources = watchGenerator()
-    const dispatcher = new EventDispatcher()
-    let runs = 0
-    repeat(() => dispatcher.on('after:math.load', async () => void runs++, options), count)
-    const load = dispatcher.hook('math.load', async () => {})
-    for (let call = 0; call < HOT; call++) await load()
-    expect([sources.length, runs]).toEqual([times, count * HOT])
+    const compiled = []
+    for (const [index, count] of counts.entries()) {
+      let runs = 0
+      repeat(() => dispatcher.on(`after:s.load${index}`, async () => void runs++, options), count)
+      const load = dispatcher.hook(`s.load${index}`, async () => {})
+      for (let call = 0; call < HOT; call++) await load()
+      expect(runs).toBe(count * HOT)
+      if (sources.pop()) compiled.push(count)
+    }
+    expect(compiled).toEqual(expected)
   })
 
   it.each([
@@ -97,16 +117,7 @@ describe('compiling', () => {
   })
 
   it('is tried only once where it is forbidden, and the loop takes over', async () => {
-    vi.resetModules()
-    vi.doMock('@hookline/internal', async (original) => ({
-      ...(await original()),
-      processWide: (_name, create) => create(),
-    }))
-    vi.spyOn(console, 'warn').mockImplementationOnce(() => {})
-    const dispatcher = new (await import('../index.ts')).EventDispatcher()
-    // This copy will never compile again, so no test that shares the worker may get it.
-    vi.doUnmock('@hookline/internal')
-    vi.resetModules()
+    const dispatcher = await dispatcherOfNewCopy()
     const construct = vi.fn(() => {
       throw new EvalError('Code generation from strings disallowed for this context')
     })

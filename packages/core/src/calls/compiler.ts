@@ -15,9 +15,11 @@ const MAX_LISTENERS = 250
 
 /**
  * Each `await` is over a kilobyte of machine code. With many of them in many methods, the code no
- * longer fits the processor's cache, and the one loop that all methods share is faster.
+ * longer fits the processor's cache, and the one loop that all methods share is faster. So the plans
+ * with more than a few share an allowance, which goes to those that become hot first.
  */
-const MAX_AWAITS = 6
+const FEW_AWAITS = 6
+let spareAwaits = 50
 
 const runtime = {
   AroundTurn,
@@ -55,7 +57,11 @@ function compile(
   write: (scope: Scope) => string,
 ): AnyFunction | undefined {
   const awaited = entries.filter(({ fn, options }) => isAsyncFunction(fn) && !options.background)
-  if (isForbidden || entries.length > MAX_LISTENERS || awaited.length > MAX_AWAITS) return undefined
+  if (isForbidden || entries.length > MAX_LISTENERS) return undefined
+  if (awaited.length > FEW_AWAITS) {
+    if (awaited.length > spareAwaits) return undefined
+    spareAwaits -= awaited.length
+  }
   const scope = { ...runtime, ...values }
   const source = write(scope)
   try {

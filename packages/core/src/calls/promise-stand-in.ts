@@ -12,6 +12,10 @@ import { bodies } from './original-functions.ts'
 
 const THEN_METHODS = ['then', 'catch', 'finally'] as const
 
+/** Whether calling its `then` is the same as awaiting it. */
+export const isPlainPromise = (value: unknown): value is Promise<unknown> =>
+  value instanceof Promise && value.constructor === Promise && value.then === Promise.prototype.then
+
 /** Asks a promise for its value, which runs a lazy one. If its class is hooked, that emits nothing. */
 export function toPlainPromise(promise: Promise<unknown>): Promise<unknown> {
   if (Reflect.getPrototypeOf(promise) === Promise.prototype) return promise

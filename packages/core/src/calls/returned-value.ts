@@ -2,6 +2,7 @@
 import { HooklineError, ignoreRejection, isEagerPromise, isThenable } from '@hookline/internal'
 import { mentionListener, type ListenerEntry } from '../registry/listener-entry.ts'
 import type { CallEvent, RunningEvent } from './call-event.ts'
+import { isPlainPromise } from './promise-stand-in.ts'
 
 /** Whatever knows the event that a call goes on with: an attempt, where one can be given up. */
 interface Running {
@@ -16,7 +17,8 @@ function isPartOf(event: RunningEvent, value: unknown): boolean {
 
 /** Whether a listener returned work to wait for. Awaiting the call's own query builder would run it. */
 export const isPending = (event: RunningEvent, returned: unknown): boolean =>
-  isThenable(returned) && (isEagerPromise(returned) || !isPartOf(event, returned))
+  isPlainPromise(returned) ||
+  (isThenable(returned) && (isEagerPromise(returned) || !isPartOf(event, returned)))
 
 // The tag finds an error of another realm, such as Node's own under Jest.
 const isError = (value: unknown): value is Error =>
