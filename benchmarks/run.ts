@@ -7,6 +7,7 @@ import { root } from '../scripts/project.js'
 import { verdict, withExcerpts, withReport } from './harness/page.ts'
 import type { Cell, Figures, Options, Report, Suite } from './harness/suite.ts'
 import { number } from './harness/table.ts'
+import { inTurns } from './harness/turns.ts'
 import { suites } from './suites.ts'
 
 const usage = `npm run bench -- [SUITE...] [--filter REGEX] [--quick] [--write]
@@ -38,7 +39,9 @@ async function measure(suite: Suite, cells: Cell[], options: Options): Promise<R
       `${suite.name} ${count}/${cells.length}  ${cell.name.padEnd(width)}  ${shown.join(', ')}`,
     )
   }
-  for (const heat of inHeats(cells)) await Promise.all(heat.map(run))
+  for (const heat of inHeats(cells)) {
+    await (heat[1] ? inTurns(heat.map((cell) => () => run(cell))) : run(heat[0]!))
+  }
 
   const report = suite.report((cell, key) => results.get(cell)?.[key] ?? NaN, options)
   for (const target of report.targets ?? []) {

@@ -24,7 +24,7 @@ export const END_OF_TURN = 'end of turn'
 function passTurn() {
   if (!process.env[TAKES_TURNS]) return
   writeSync(1, `${END_OF_TURN}\n`)
-  readSync(0, new Uint8Array(1))
+  readSync(3, new Uint8Array(1))
 }
 
 /**

@@ -3,7 +3,7 @@ import { dirname, join, relative } from 'node:path'
 import { root } from '../../scripts/project.js'
 import { median } from './measure.js'
 import type { Figures } from './suite.ts'
-import { runInTurns } from './turns.ts'
+import { runNode } from './turns.ts'
 
 /** Inside the package, so that 'hookline' resolves to dist/. */
 export const scratch = join(root, '.scratch/bench')
@@ -35,7 +35,7 @@ export async function runInProcess(
 
   const runs: Figures[] = []
   while (runs.length < processes) {
-    const { lines, stderr } = await runInTurns(['--expose-gc', ...flags, file])
+    const { lines, stderr } = await runNode(['--expose-gc', ...flags, file])
     if (stderr) console.error(`${name}: ${stderr.trim()}`)
     const line = /^figures: (.*)$/m.exec(lines.join('\n'))?.[1]
     if (!line) throw new Error(`${relative(root, file)} ended without calling measure.report.`)
