@@ -60,23 +60,22 @@ describe('compiling', () => {
     expect([seen.size, sources.length]).toEqual([5000, 1])
   })
 
-  it.each([
-    [[25, 25, 7, 6], {}, [25, 25, 6]],
-    [[51, 7], {}, [7]],
-    [[51], { background: true }, [51]],
-  ])('of %j async listeners with %o happens for %j', async (counts, options, expected) => {
+  it('happens for only five points with more than six async listeners, however often', async () => {
     const dispatcher = await dispatcherOfNewCopy()
     const sources = watchGenerator()
-    const compiled = []
-    for (const [index, count] of counts.entries()) {
+    const compiles = async (point, count, options = {}) => {
       let runs = 0
-      repeat(() => dispatcher.on(`after:s.load${index}`, async () => void runs++, options), count)
-      const load = dispatcher.hook(`s.load${index}`, async () => {})
+      repeat(() => dispatcher.on(`after:s.${point}`, async () => void runs++, options), count)
+      const load = dispatcher.hook(`s.${point}`, async () => {})
       for (let call = 0; call < HOT; call++) await load()
       expect(runs).toBe(count * HOT)
-      if (sources.pop()) compiled.push(count)
+      return !!sources.pop()
     }
-    expect(compiled).toEqual(expected)
+    for (const point of 'abcde') expect(await compiles(point, 7)).toBe(true)
+    expect(await compiles('sixth', 7)).toBe(false)
+    expect(await compiles('few', 6)).toBe(true)
+    expect(await compiles('unawaited', 7, { background: true })).toBe(true)
+    expect(await compiles('a', 1)).toBe(true)
   })
 
   it.each([

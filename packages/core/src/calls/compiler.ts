@@ -15,11 +15,12 @@ const MAX_LISTENERS = 250
 
 /**
  * Each `await` is over a kilobyte of machine code. With many of them in many methods, the code no
- * longer fits the processor's cache, and the one loop that all methods share is faster. So the plans
- * with more than a few share an allowance, which goes to those that become hot first.
+ * longer fits the processor's cache, and the one loop that all methods share is faster. So of those
+ * with more than a few, only the first to become hot are compiled.
  */
 const FEW_AWAITS = 6
-let spareAwaits = 50
+const MAX_LONG_PLANS = 5
+const longPlans = new Set<string>()
 
 const runtime = {
   AroundTurn,
@@ -38,30 +39,32 @@ let serial = 0
 let isForbidden = false
 
 export function compileCall(plan: CallPlan, site: CallSite): AnyFunction | undefined {
-  const { listeners, body } = plan
+  const { listeners, body, point } = plan
   const entries = phases.flatMap((phase) => listeners[phase])
-  return compile(entries, { ...site, plan, listeners, body }, (scope) =>
-    writeCall(plan, site, scope),
-  )
+  if (!wouldPay(`${point.service}.${point.method}`, entries)) return undefined
+  return compile({ ...site, plan, listeners, body }, (scope) => writeCall(plan, site, scope))
 }
 
-export const compileEvent = (
+export function compileEvent(
+  name: string,
   entries: readonly ListenerEntry[],
   isAsync: boolean,
-): AnyFunction | undefined => compile(entries, {}, (scope) => writeEvent(entries, isAsync, scope))
-
-/** Gives nothing where generating code is forbidden, or would not pay. */
-function compile(
-  entries: readonly ListenerEntry[],
-  values: Scope,
-  write: (scope: Scope) => string,
 ): AnyFunction | undefined {
+  if (!wouldPay(name, entries)) return undefined
+  return compile({}, (scope) => writeEvent(entries, isAsync, scope))
+}
+
+function wouldPay(name: string, entries: readonly ListenerEntry[]): boolean {
+  if (entries.length > MAX_LISTENERS) return false
   const awaited = entries.filter(({ fn, options }) => isAsyncFunction(fn) && !options.background)
-  if (isForbidden || entries.length > MAX_LISTENERS) return undefined
-  if (awaited.length > FEW_AWAITS) {
-    if (awaited.length > spareAwaits) return undefined
-    spareAwaits -= awaited.length
-  }
+  if (awaited.length <= FEW_AWAITS) return true
+  if (longPlans.size < MAX_LONG_PLANS) longPlans.add(name)
+  return longPlans.has(name)
+}
+
+/** Gives nothing where generating code is forbidden. */
+function compile(values: Scope, write: (scope: Scope) => string): AnyFunction | undefined {
+  if (isForbidden) return undefined
   const scope = { ...runtime, ...values }
   const source = write(scope)
   try {
