@@ -52,7 +52,7 @@ export function JobsView(): VNode {
     <article class="detail jobs">
       <header>
         <h1>{plural(counts.data.length, 'durable listener')}</h1>
-        <p class="facts">in all processes; completed jobs count for an hour</p>
+        <p class="facts">in all processes; a worker deletes completed jobs after an hour</p>
       </header>
       {error && (
         <p class="failure" role="alert">
@@ -68,7 +68,7 @@ export function JobsView(): VNode {
               <small>the latest {failed.data.length}</small>
             )}
           </h2>
-          {chosen && <a href={hrefOf({ view: 'jobs' })}>All listeners</a>}
+          {chosen && <a href={hrefOf({ view: 'jobs', sort: address.sort })}>All listeners</a>}
         </div>
         <ul class="problems">
           {failed.data?.map((job) => (
