@@ -12,7 +12,8 @@ describe.each([
   })
 
   it.each(bad)('refuses %o, and does not quote it', (value) => {
-    expect(() => check('The limit', value, rule)).toThrow(`The limit must be ${expected}.`)
+    const message = `The limit must be ${expected}.`
+    expect(() => check('The limit', value, rule)).toThrow(expect.objectContaining({ message }))
   })
 })
 

@@ -26,7 +26,7 @@ it.each([
   expect(ends).toEqual([{ body: outcome }, { call: outcome }])
 })
 
-it('marks no false as a refusal but that of a guard', () => {
+it('takes no false for a refusal that does not come from a guard', () => {
   const dispatcher = new EventDispatcher()
   const ends = observe(dispatcher)
   dispatcher.on('before:s.run', () => false, { name: 'plain' })

@@ -20,7 +20,10 @@ export interface HookEvent<
   readonly target: Target
   /** The arguments. Later listeners and the body get what you leave here. */
   args: Args
-  /** The result. Assigning it skips the body in `before` and recovers the call in `error`. */
+  /**
+   * The result. Assigning it skips the body in `before` and recovers the call in `error`. If the
+   * method is not async but returns a promise, it is a promise in `before` and `around` too.
+   */
   get result(): Value<Result> | NoResultYet[InPhase]
   set result(value: Value<Result> | Result)
   /** Whether there is a result, which may be `undefined`. */
@@ -74,5 +77,5 @@ interface NoResultYet {
   error: undefined
 }
 
-/** `Awaited`, with a short cut for the common case. */
+/** What a promise resolves to. Any other thenable is left as it is, since a plain method hands it on. */
 type Value<Result> = Result extends Promise<infer Resolved> ? Resolved : Result

@@ -19,7 +19,7 @@ export interface ListenerOptions<Event = AnyEvent> {
   runBefore?: string | readonly string[]
   /** Names of listeners that it must follow, whatever their priority. */
   runAfter?: string | readonly string[]
-  /** No stop skips it, and returning `false` fails the call. */
+  /** No stop skips it, and returning `false` or an error fails the call. */
   guard?: boolean
   /** It is not awaited, gets a copy of the event, and fails to the dispatcher's `onError`. */
   background?: boolean
