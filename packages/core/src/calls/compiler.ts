@@ -32,6 +32,9 @@ const runtime = {
   isNativePromise,
   listenerToRun,
   listOf: (...items: unknown[]): unknown[] => items,
+  // It follows an `await` that seldom runs. V8 leaves out all behind a call that it has never seen, so
+  // the usual path need not merge with a resumed one, which would keep it from inlining the body.
+  resumed: (): void => {},
   runAround,
   unresolved,
 }

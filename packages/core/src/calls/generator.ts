@@ -214,7 +214,7 @@ function writeListener(
     `returned = ${isAwaited ? 'await ' : ''}${callee}(event)`,
     isAttempt && isAwaited && 'event = attempt.event',
     isAsync
-      ? `if ((${doubts}) && (returned = awaitReturn(${id}Entry, ${running}, returned))) await returned`
+      ? `if ((${doubts}) && (returned = awaitReturn(${id}Entry, ${running}, returned))) resumed(await returned)`
       : `if (${doubts}) checkReturn(${id}Entry, event, returned)`,
     isAttempt && 'event = attempt.event',
   ])
