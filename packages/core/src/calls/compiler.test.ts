@@ -60,7 +60,7 @@ describe('compiling', () => {
     expect([seen.size, sources.length]).toEqual([5000, 1])
   })
 
-  it('happens for only five points with more than six async listeners, however often', async () => {
+  it('happens for only five points with over six async listeners, and again for those', async () => {
     const dispatcher = await dispatcherOfNewCopy()
     const sources = watchGenerator()
     const compiles = async (point, count, options = {}) => {
@@ -75,7 +75,19 @@ describe('compiling', () => {
     expect(await compiles('sixth', 7)).toBe(false)
     expect(await compiles('few', 6)).toBe(true)
     expect(await compiles('unawaited', 7, { background: true })).toBe(true)
+    // This is its eighth listener.
     expect(await compiles('a', 1)).toBe(true)
+  })
+
+  it('counts all the events of a pattern as one of those five', async () => {
+    const dispatcher = await dispatcherOfNewCopy()
+    const sources = watchGenerator()
+    repeat(() => dispatcher.on('job.*', async () => {}), 6)
+    for (let id = 0; id < 6; id++) {
+      dispatcher.on('job.*', async () => {})
+      await Promise.all(Array.from({ length: HOT }, () => dispatcher.dispatchAsync(`job.${id}`)))
+    }
+    expect(sources).toHaveLength(6)
   })
 
   it.each([

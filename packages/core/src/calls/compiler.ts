@@ -19,8 +19,8 @@ const MAX_LISTENERS = 250
  * with more than a few, only the first to become hot are compiled.
  */
 const FEW_AWAITS = 6
-const MAX_LONG_PLANS = 5
-const longPlans = new Set<string>()
+const MAX_LONG_NAMES = 5
+const longNames = new Set<string>()
 
 const runtime = {
   AroundTurn,
@@ -32,8 +32,8 @@ const runtime = {
   isNativePromise,
   listenerToRun,
   listOf: (...items: unknown[]): unknown[] => items,
-  // It follows an `await` that seldom runs. V8 leaves out all behind a call that it has never seen, so
-  // the usual path need not merge with a resumed one, which would keep it from inlining the body.
+  // This does nothing, and follows an `await` that seldom runs. V8 drops the code after a call that has
+  // never run, so the resumed path does not rejoin the usual one. If it did, the body would not be inlined.
   resumed: (): void => {},
   runAround,
   unresolved,
@@ -49,11 +49,11 @@ export function compileCall(plan: CallPlan, site: CallSite): AnyFunction | undef
 }
 
 export function compileEvent(
-  name: string,
   entries: readonly ListenerEntry[],
   isAsync: boolean,
 ): AnyFunction | undefined {
-  if (!wouldPay(name, entries)) return undefined
+  // The events of a pattern share their code, so they count under the pattern.
+  if (!wouldPay(entries[0]?.event ?? '', entries)) return undefined
   return compile({}, (scope) => writeEvent(entries, isAsync, scope))
 }
 
@@ -61,8 +61,8 @@ function wouldPay(name: string, entries: readonly ListenerEntry[]): boolean {
   if (entries.length > MAX_LISTENERS) return false
   const awaited = entries.filter(({ fn, options }) => isAsyncFunction(fn) && !options.background)
   if (awaited.length <= FEW_AWAITS) return true
-  if (longPlans.size < MAX_LONG_PLANS) longPlans.add(name)
-  return longPlans.has(name)
+  if (longNames.size < MAX_LONG_NAMES) longNames.add(name)
+  return longNames.has(name)
 }
 
 /** Gives nothing where generating code is forbidden. */

@@ -36,7 +36,7 @@ function runnerFor(
   if (observers[0]) return ObservedCall.of(event, observers, planned(entries), loop)
   const kind = isAsync ? 'async' : 'sync'
   if (!listeners[kind] && ++listeners.calls >= HOT_CALLS) {
-    listeners[kind] = (state.compiles && compileEvent(name, entries, isAsync)) || loop
+    listeners[kind] = (state.compiles && compileEvent(entries, isAsync)) || loop
   }
   return listeners[kind] ?? loop
 }

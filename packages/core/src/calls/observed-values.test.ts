@@ -26,7 +26,7 @@ it.each([
   expect(ends).toEqual([{ body: outcome }, { call: outcome }])
 })
 
-it('takes no false for a refusal that does not come from a guard', () => {
+it('does not mark false as a refusal unless a guard returned it', () => {
   const dispatcher = new EventDispatcher()
   const ends = observe(dispatcher)
   dispatcher.on('before:s.run', () => false, { name: 'plain' })

@@ -21,8 +21,8 @@ export interface HookEvent<
   /** The arguments. Later listeners and the body get what you leave here. */
   args: Args
   /**
-   * The result. Assigning it skips the body in `before` and recovers the call in `error`. If the
-   * method is not async but returns a promise, it is a promise in `before` and `around` too.
+   * The result. Assigning it skips the body in `before` and recovers the call in `error`. If a
+   * method that is not async returns a promise, `around` sees that promise, and `before` should assign one.
    */
   get result(): Value<Result> | NoResultYet[InPhase]
   set result(value: Value<Result> | Result)

@@ -24,8 +24,8 @@ export interface Watch {
   /** Must call `work` once, at once. This is the place to enter a context that lasts across awaits. */
   within(work: () => void): void
   /**
-   * The work is over, and its promise has settled. A generator or a lazy promise is given as it is.
-   * `refused` marks a value by which a guard refuses.
+   * The work is over, and its promise has settled. A generator, or a lazy promise that nothing awaits,
+   * is given as it is. `refused` marks a value by which a guard refuses.
    */
   end(outcome: { value: unknown; refused?: boolean } | { error: unknown }): void
 }
