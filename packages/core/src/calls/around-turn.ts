@@ -35,6 +35,7 @@ interface TurnSoFar {
  */
 const outerAnswers = new WeakSet<object>()
 
+/** Lists of runs are replaced and never changed, so every turn can begin and end with this one. */
 const NO_RUNS: readonly Run[] = []
 
 /** One turn of an around listener: the `next` that it gets, and the rules for using it. */

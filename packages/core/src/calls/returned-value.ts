@@ -17,6 +17,7 @@ function isPartOf(event: RunningEvent, value: unknown): boolean {
 
 /** Whether a listener returned work to wait for. Awaiting the call's own query builder would run it. */
 export const isPending = (event: RunningEvent, returned: unknown): boolean =>
+  // The second line covers a plain promise too, but takes much longer to recognise it.
   isPlainPromise(returned) ||
   (isThenable(returned) && (isEagerPromise(returned) || !isPartOf(event, returned)))
 
