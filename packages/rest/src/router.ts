@@ -1,6 +1,5 @@
-import { TrieRouter } from 'hono/router/trie-router'
 import type { ParseId } from './ids.ts'
-import { isParameter, segmentsOf } from './path.ts'
+import { isParameter } from './path.ts'
 import type { Method, RequestContext, Verb } from './types/context.ts'
 import type { Endpoint } from './types/routes.ts'
 
@@ -31,47 +30,65 @@ export interface Route {
   resource: { readonly parseId?: ParseId } | undefined
 }
 
-interface Candidate {
-  route: Route
-  parameters: string[]
-  /** A digit for each segment. The lowest wins, so a plain segment beats a parameter. */
-  rank: string
+/** A node of the tree of paths, which has a level for each segment. */
+interface PathNode {
+  /** By the next segment. All parameters share the key `PARAMETER`, whatever their names. */
+  readonly children: Map<string, PathNode>
+  /** Set where a path ends. */
+  leaf?: { route: Route; parameters: { name: string; index: number }[] }
 }
 
-/** Finds the one route for a path, whatever the verb and the order of declaration. */
+/** No segment can be mistaken for it. */
+const PARAMETER = '/'
+
+/**
+ * Finds the one route for a path, whatever the verb and the order of declaration. Hono's routers
+ * collect every route that matches, which takes a tenth of a simple request's time.
+ */
 export class Router {
-  // Of Hono's routers, the one that takes any set of paths, also after its first match.
-  readonly #trie = new TrieRouter<Candidate>()
+  readonly #root: PathNode = { children: new Map() }
   /** Routes without parameters, which always win and so need no search. */
   readonly #plain = new Map<string, Route>()
 
   add(route: Route): void {
     const { path } = route.endpoint
-    const segments = segmentsOf(path)
-    const parameters = segments.filter(isParameter).map((it) => it.slice(1))
-    const rank = segments.map((it) => Number(isParameter(it))).join('')
+    const segments = path.split('/')
+    const parameters = segments.flatMap((it, index) =>
+      isParameter(it) ? { name: it.slice(1), index } : [],
+    )
     if (parameters.length === 0) this.#plain.set(path, route)
-    else this.#trie.add('ALL', path, { route, parameters, rank })
+    else segments.reduce(childFor, this.#root).leaf = { route, parameters }
   }
 
   match(path: string): { route: Route; params: Record<string, string> } | undefined {
     const plain = this.#plain.get(path)
     if (plain) return { route: plain, params: {} }
 
-    let best: [Candidate, Record<string, string>] | undefined
-    for (const match of this.#trie.match('ALL', path)[0] as NonNullable<typeof best>[]) {
-      const [{ rank, parameters }, values] = match
-      // The text ":id" in a request also matches as a plain segment, with no value.
-      if ((!best || rank < best[0].rank) && parameters.every((it) => values[it])) best = match
-    }
-    if (!best) return undefined
-
-    const [{ route, parameters }, values] = best
+    const segments = path.split('/')
+    const leaf = search(this.#root, segments, 0)
+    if (!leaf) return undefined
     const params: Record<string, string> = {}
-    for (const name of parameters) {
-      const value = values[name] ?? ''
+    for (const { name, index } of leaf.parameters) {
+      const value = segments[index]!
       params[name] = value.includes('%') ? decodeURIComponent(value) : value
     }
-    return { route, params }
+    return { route: leaf.route, params }
   }
+}
+
+function childFor({ children }: PathNode, segment: string): PathNode {
+  const key = isParameter(segment) ? PARAMETER : segment
+  const child = children.get(key) ?? { children: new Map() }
+  children.set(key, child)
+  return child
+}
+
+/** From left to right, a plain segment beats a parameter, unless it leads to no route. */
+function search(node: PathNode | undefined, segments: string[], index: number): PathNode['leaf'] {
+  const segment = segments[index]
+  if (!node || segment === undefined) return node?.leaf
+  const leaf = search(node.children.get(segment), segments, index + 1)
+  // A parameter is never empty.
+  if (leaf || segment === '') return leaf
+  return search(node.children.get(PARAMETER), segments, index + 1)
 }

@@ -124,6 +124,23 @@ describe('an endpoint', () => {
     expect((await send('DELETE', '/songs/top')).status).toBe(405)
   })
 
+  test.each([
+    ['/a/b/c', { path: '/api/a/b/:z', params: { z: 'c' } }],
+    ['/a/x/c', { path: '/api/a/:y/c', params: { y: 'x' } }],
+    ['/a/b/c/d', { path: '/api/:x/b/:y/d', params: { x: 'a', y: 'c' } }],
+    ['/a/b', { code: 404 }],
+    ['/a//c', { code: 404 }],
+    ['/a/b//', { code: 404 }],
+    ['/a/b/c/d/e', { code: 404 }],
+  ])('is chosen by the leftmost plain segment that leads to a route: %s', async (url, body) => {
+    const { api, send } = setUp()
+    for (const [index, path] of ['/:x/b/c', '/:x/b/:y/d', '/a/:y/c', '/a/b/:z'].entries()) {
+      const get = ({ endpoint, params }) => ({ path: endpoint.path, params })
+      api.endpoint(path, { get }, { name: `route${index}` })
+    }
+    expect((await send('GET', url)).body).toMatchObject(body)
+  })
+
   test('takes the text of a parameter as its value', async () => {
     const { api, send } = setUp()
     api.endpoint('/pair/:a/:b', { get: ({ params }) => params })
