@@ -23,18 +23,17 @@ export function takeBody(
   if ((headers.get('content-encoding') ?? 'identity') !== 'identity') {
     throw new HttpError(415, 'Send the body without a Content-Encoding.')
   }
-  const label = headers.get('content-type')?.toLowerCase() ?? ''
-  const type = label.slice(0, label.includes(';') ? label.indexOf(';') : undefined).trim()
 
-  if (type !== FORM && !JSON_TYPES.test(type)) {
+  const { format, charset } = parseContentType(headers.get('content-type') ?? '')
+  if (!format) {
     if (context.method) throw new HttpError(415, 'Send the body as JSON or as a URL-encoded form.')
     return leaveUnparsed(context, body)
   }
 
-  const decoder = decoderFor(body, /;\s*charset="?([^\s";]+)/.exec(label)?.[1])
+  const decoder = decoderFor(body, charset)
   const text = decode(decoder, body)
   // No form starts with a bare brace or bracket, but curl -d labels JSON as one.
-  if (type === FORM && !/^\s*[{[]/.test(text)) {
+  if (format === 'form' && !/^\s*[{[]/.test(text)) {
     context.data = decoder.encoding.startsWith('utf-')
       ? parsePairs('The body', text, settings)
       : parseLegacyForm(decoder, body, settings)
@@ -43,6 +42,16 @@ export function takeBody(
     checkStructure('The body', data, settings.maxDepth)
     context.data = data
   }
+}
+
+function parseContentType(header: string): { format?: 'json' | 'form'; charset?: string } {
+  // Most requests say just this, and are spared the patterns.
+  if (header === 'application/json') return { format: 'json' }
+  const label = header.toLowerCase()
+  const type = label.slice(0, label.includes(';') ? label.indexOf(';') : undefined).trim()
+  const charset = /;\s*charset="?([^\s";]+)/.exec(label)?.[1]
+  if (type === FORM) return { format: 'form', charset }
+  return JSON_TYPES.test(type) ? { format: 'json', charset } : {}
 }
 
 /** The handler gets a request that is truly unread, which `fetch` can pass on. */

@@ -26,11 +26,13 @@ export function isBytes(result: unknown, headers: Headers | undefined): result i
 
 /** JSON would make `{}` of these, with no word of what was lost. */
 export function refuseCollection(result: unknown): void {
-  if (!isObject(result) || Array.isArray(result) || typeof result.toJSON === 'function') return
-  const isIterator =
-    typeof result.next === 'function' &&
-    (Symbol.iterator in result || Symbol.asyncIterator in result)
-  if (!(isIterator || result instanceof Map || result instanceof Set)) return
+  if (!isObject(result) || Array.isArray(result)) return
+  // Node 20 gives each result such as `{ ...row, by }` a shape of its own, which makes reading a
+  // property slow. `in` stays fast, so it goes first.
+  if (!(Symbol.iterator in result || Symbol.asyncIterator in result)) return
+  const isCollection =
+    typeof result.next === 'function' || result instanceof Map || result instanceof Set
+  if (!isCollection || typeof result.toJSON === 'function') return
   throw new HooklineError(
     'INVALID_RESULT',
     'A Map, a Set or an iterator cannot be sent as JSON. Return an array, an object or a stream.',

@@ -12,6 +12,8 @@ import type { Endpoint, Service } from './types/routes.ts'
 interface Exchange {
   readonly api: Api
   request: Request
+  /** The path as the request's URL spells it. */
+  readonly rawPath: string
   /** The body that was read, until something asks for the request. */
   body?: Uint8Array<ArrayBuffer>
   /** Missing in a call from code, whose caller gets a stream as it is. */
@@ -48,10 +50,10 @@ class OwnContext implements RequestContext {
   status = 200
   readonly #exchange: Exchange
 
-  constructor(exchange: Exchange, path: string, query: Query) {
+  constructor(exchange: Exchange, query: Query) {
     this.#exchange = exchange
     this.verb = exchange.request.method
-    this.path = path
+    this.path = exchange.rawPath
     this.query = query
   }
 
@@ -142,6 +144,6 @@ export type Context = OwnContext
 export function fork(context: Context, event: HookEvent): Context {
   const exchange = Context.exchangeOf(context)
   const responseHeaders = new Headers(exchange.responseHeaders)
-  const copy = new Context({ ...exchange, responseHeaders, event }, context.path, context.query)
+  const copy = new Context({ ...exchange, responseHeaders, event }, context.query)
   return Object.assign(copy, context, { state: { ...context.state } })
 }

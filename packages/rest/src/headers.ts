@@ -1,6 +1,5 @@
 // The headers of an answer that Hookline adds or removes by itself.
 import { Context } from './context.ts'
-import { splitUrl } from './path.ts'
 import { isObject } from './rules.ts'
 
 const DESCRIBES_RESULT =
@@ -20,14 +19,19 @@ export function withoutResultHeaders(given: Headers | undefined): Headers {
 
 /** The path of the item that a `create` has made, if the resource serves it. */
 export function locationOf(context: Context, result: unknown): string | undefined {
-  const { action, request } = Context.exchangeOf(context)
+  const { action, rawPath } = Context.exchangeOf(context)
   if (!action?.isLocatable || context.status !== 201 || !isObject(result)) return undefined
-  const { id } = result
+  // Node 20 gives each result such as `{ ...row, by }` a shape of its own. `result.id` would miss
+  // V8's cache every time, which is slower than using no cache.
+  const segment = segmentFor(Reflect.get(result, 'id'))
+  return segment && `${rawPath}${rawPath.endsWith('/') ? '' : '/'}${segment}`
+}
+
+function segmentFor(id: unknown): string | undefined {
+  if (typeof id === 'bigint' || Number.isSafeInteger(id)) return String(id)
   // A URL would resolve dots, and cannot hold half of a surrogate pair.
   const isText = typeof id === 'string' && !/^\.{0,2}$|\p{Surrogate}/u.test(id)
-  if (!isText && typeof id !== 'number' && typeof id !== 'bigint') return undefined
-  const [path] = splitUrl(request.url)
-  return `${path}${path.endsWith('/') ? '' : '/'}${encodeURIComponent(String(id))}`
+  return isText || typeof id === 'number' ? encodeURIComponent(id) : undefined
 }
 
 const EXPOSE = 'access-control-expose-headers'

@@ -42,11 +42,10 @@ export class Pipeline {
 
   async fetch(request: Request): Promise<Response> {
     const settings = this.#settings
-    const [path, search] = splitUrl(request.url)
+    const [rawPath, search] = splitUrl(request.url)
     const streams = new HeldStreams((error) => this.#report(error, context))
     const context: Context = new Context(
-      { api: this.#api, request, streams },
-      path,
+      { api: this.#api, request, rawPath, streams },
       emptyQuery(settings),
     )
     let point: Point | undefined
@@ -80,8 +79,8 @@ export class Pipeline {
   }
 
   async call(request: Request, { data, query, user, state }: CallOptions): Promise<unknown> {
-    const [path, search] = splitUrl(request.url)
-    const context = new Context({ api: this.#api, request }, path, emptyQuery(this.#settings))
+    const [rawPath, search] = splitUrl(request.url)
+    const context = new Context({ api: this.#api, request, rawPath }, emptyQuery(this.#settings))
     Object.assign(context, { data, user, state: { ...state } })
     let point: Point
     try {

@@ -90,10 +90,20 @@ test.each([
   expect(reported).toMatchObject([{ code: 'INVALID_RESULT' }])
 })
 
+test.each([
+  ['an iterable that is no iterator', { a: 1, *[Symbol.iterator]() {} }],
+  ['a Map with toJSON', Object.assign(new Map(), { toJSON: () => ({ a: 1 }) })],
+  ['an object with a method named next', { a: 1, next() {} }],
+])('%s is sent as JSON', async (_, result) => {
+  expect((await serving(() => result).send('GET', '/file')).body).toEqual({ a: 1 })
+})
+
 describe('headers', () => {
   test.each([
     ['{}', '/api/songs/3'],
     ['{"id":"a/b\\n"}', '/api/songs/a%2Fb%0A'],
+    ['{"id":0}', '/api/songs/0'],
+    ['{"id":1e21}', '/api/songs/1e%2B21'],
     ['{"id":".."}', null],
     ['{"id":{}}', null],
   ])('a create of %s has the Location %s', async (body, location) => {
