@@ -35,6 +35,9 @@ interface TurnSoFar {
  */
 const outerAnswers = new WeakSet<object>()
 
+/** V8 makes a list this way much faster than by a spread between brackets. */
+export const listOf = (...items: unknown[]): unknown[] => items
+
 /** Lists of runs are replaced and never changed, so every turn can begin and end with this one. */
 const NO_RUNS: readonly Run[] = []
 
@@ -85,7 +88,7 @@ export class AroundTurn {
     const { event } = run.attempt
     event.currentAttempt = run.attempt
     event.restart()
-    event.args = [...event.args]
+    event.args = listOf(...event.args)
     if (event.isAsync) {
       const { traits } = event.point
       const inner = this.#inner

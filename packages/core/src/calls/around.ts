@@ -1,14 +1,13 @@
 import { isAsyncFunction } from '@hookline/internal'
 import { AroundTurn, type Inner } from './around-turn.ts'
 import type { CallEvent } from './call-event.ts'
-import { runAsync, runSync } from './call-loop.ts'
 import { listenerToRun } from './listener-to-run.ts'
 import { refuseAsync } from './returned-value.ts'
 
 /** Runs a call from the around listener at `depth` inwards. An async call rejects, and never throws. */
 export function runAround(event: CallEvent, depth = 0): unknown {
   const entries = event.listeners.around
-  const inside = event.isAsync ? runAsync : runSync
+  const { inside } = event
   let turn: AroundTurn | undefined
   try {
     while (depth < entries.length) {

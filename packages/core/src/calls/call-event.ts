@@ -3,6 +3,7 @@ import type { HookEvent } from '../model/events.ts'
 import type { HookPoint } from '../model/hook-points.ts'
 import type { DispatcherState } from '../registry/dispatcher-state.ts'
 import type { ListenersByPhase } from '../registry/listener-table.ts'
+import type { Inner } from './around-turn.ts'
 import { Attempt } from './attempt.ts'
 import type { DispatchedEvent } from './dispatched-event.ts'
 import { chainCause } from './error-cause.ts'
@@ -15,6 +16,8 @@ export interface CallFacts {
   readonly body: AnyFunction
   readonly state: DispatcherState
   readonly listeners: ListenersByPhase
+  /** Runs what lies inside all around listeners. */
+  readonly inside: Inner
 }
 
 export type RunningEvent = CallEvent | DispatchedEvent
@@ -74,6 +77,10 @@ export class CallEvent implements HookEvent {
 
   get listeners(): ListenersByPhase {
     return this.#facts.listeners
+  }
+
+  get inside(): Inner {
+    return this.#facts.inside
   }
 
   /** A call without around listeners makes its one attempt only if something asks for it. */

@@ -23,6 +23,7 @@ export class CallPlan implements CallFacts {
   readonly isIdle: boolean
   /** The loop, from its outermost part. */
   readonly run: Inner
+  inside: Inner
   compiled: AnyFunction | undefined
   readonly #observers: Observer[]
   readonly #planned: PlannedListener[]
@@ -35,7 +36,8 @@ export class CallPlan implements CallFacts {
     this.listeners = state.table.forPoint(point)
     this.#observers = observersOf(state.observers, point.declaredNames)
     this.#planned = this.isObserved ? phases.flatMap((it) => planned(this.listeners[it], it)) : []
-    this.run = this.listeners.around[0] ? runAround : point.isAsync ? runAsync : runSync
+    this.inside = point.isAsync ? runAsync : runSync
+    this.run = this.listeners.around[0] ? runAround : this.inside
     this.isIdle =
       !this.isObserved &&
       phases.every((phase) => !this.listeners[phase][0]) &&

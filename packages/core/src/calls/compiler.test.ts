@@ -259,3 +259,15 @@ describe.each([1, HOT])('the stack of a listener at call %i', (times) => {
     if (times === HOT) expect(stack).toMatch(/at \S+ \(hookline:plan-\d+/)
   })
 })
+
+it('compiles what lies inside the around listeners of a hot async call', async () => {
+  const dispatcher = new EventDispatcher()
+  let stack
+  dispatcher.on('around:s.run', (_event, next) => next())
+  dispatcher.on('before:s.run', ({ args }) => void (args[0] && (stack = new Error().stack)))
+  const run = dispatcher.hook('s.run', async (look) => look)
+  await repeat(() => run(false))
+  await run(true)
+
+  expect(stack).toContain('hookline:plan-')
+})

@@ -1,12 +1,12 @@
 // Turns the source that generator.ts writes into functions.
 import { isAsyncFunction, isNativePromise, phases, type AnyFunction } from '@hookline/internal'
 import type { ListenerEntry } from '../registry/listener-entry.ts'
-import { AroundTurn } from './around-turn.ts'
+import { AroundTurn, listOf } from './around-turn.ts'
 import { runAround } from './around.ts'
 import { CallEvent } from './call-event.ts'
 import { callBody, finishLater } from './call-loop.ts'
 import type { CallPlan } from './call-plan.ts'
-import { writeCall, writeEvent, type CallSite, type Scope } from './generator.ts'
+import { writeCall, writeEvent, writeInside, type CallSite, type Scope } from './generator.ts'
 import { listenerToRun, unresolved } from './listener-to-run.ts'
 import { awaitReturn, checkReturn } from './returned-value.ts'
 
@@ -31,7 +31,7 @@ const runtime = {
   finishLater,
   isNativePromise,
   listenerToRun,
-  listOf: (...items: unknown[]): unknown[] => items,
+  listOf,
   // This does nothing, and follows an `await` that seldom runs. V8 drops the code after a call that has
   // never run, so the resumed path does not rejoin the usual one. If it did, the body would not be inlined.
   resumed: (): void => {},
@@ -41,11 +41,19 @@ const runtime = {
 let serial = 0
 let isForbidden = false
 
-export function compileCall(plan: CallPlan, site: CallSite): AnyFunction | undefined {
+/** Gives the plan code of its own in place of the loop, where that would pay. */
+export function compileCall(plan: CallPlan, site: CallSite): void {
   const { listeners, body, point } = plan
   const entries = phases.flatMap((phase) => listeners[phase])
-  if (!wouldPay(`${point.service}.${point.method}`, entries)) return undefined
-  return compile({ ...site, plan, listeners, body }, (scope) => writeCall(plan, site, scope))
+  if (!wouldPay(`${point.service}.${point.method}`, entries)) return
+  const values = { ...site, plan, listeners, body }
+  if (point.isAsync && listeners.around[0]) {
+    // An async turn needs its objects either way, and code that all methods share stays in the cache.
+    const inside = compile(values, (scope) => `return ${writeInside(plan, site, scope)}`)
+    plan.inside = inside ?? plan.inside
+  } else {
+    plan.compiled = compile(values, (scope) => writeCall(plan, site, scope))
+  }
 }
 
 export function compileEvent(

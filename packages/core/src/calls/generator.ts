@@ -26,9 +26,12 @@ interface Setting {
   readonly isAttempt?: boolean
 }
 
-const MAX_ARITY = 16
-
 const join = (separator: string, parts: unknown[]): string => parts.filter(Boolean).join(separator)
+
+const list = (length: number, item: (index: number) => string): string =>
+  Array.from({ length }, (_, index) => item(index)).join(', ')
+
+const itemsOfArgs = (arity: number): string => list(arity, (index) => `args[${index}]`)
 
 const isPromise = (value: string): string =>
   `typeof ${value} === 'object' && ${value} && 'then' in ${value} && isNativePromise(${value})`
@@ -46,16 +49,13 @@ export function writeEvent(
 
 export function writeCall(plan: CallPlan, site: CallSite, scope: Scope): string {
   const { around } = plan.listeners
+  const { arity } = site
   const isAsync = plan.point.isAsync && !plan.isIdle
-  const arity = Math.min(site.arity, MAX_ARITY)
-  const list = (item: (index: number) => string): string =>
-    Array.from({ length: arity }, (_, index) => item(index)).join(', ')
-  const [parameters, items] = [list((index) => `arg${index}`), list((index) => `args[${index}]`)]
-  const isAwaiting = isAsync && !around[0]
+  const parameters = list(arity, (index) => `arg${index}`)
 
-  const head = `return ${isAwaiting ? 'async ' : ''}function compiledCall(${parameters}) {
+  const head = `return ${isAsync ? 'async ' : ''}function compiledCall(${parameters}) {
   if (listeners.stale${site.key ? ' || this?.[key] !== attachment' : ''})
-    return ${isAwaiting ? 'await ' : ''}lookUp.apply(this, arguments).apply(this, arguments)`
+    return ${isAsync ? 'await ' : ''}lookUp.apply(this, arguments).apply(this, arguments)`
   if (plan.isIdle) {
     return `${head}
   return arguments.length === ${arity} ? body.call(this, ${parameters}) : body.apply(this, arguments)
@@ -65,38 +65,26 @@ export function writeCall(plan: CallPlan, site: CallSite, scope: Scope): string 
   const start = `${head}
   const args = arguments.length === ${arity} ? [${parameters}] : listOf.apply(null, arguments)
   const event = new CallEvent(plan, this, args)`
-  const phases = writePhases(plan, arity, items, {
-    scope,
-    isAsync,
-    isAttempt: isAsync && !!around[0],
-  })
-  if (!around[0]) return `${start}${phases}\n}`
+  if (!around[0]) return `${start}${writePhases(plan, arity, { scope, isAsync })}\n}`
 
-  const inside = `${isAsync ? 'async ' : ''}function inside(event) {
-  const { args${isAsync ? ', attempt' : ''} } = event${phases}
-}`
-  const turns = around.map((entry, depth) => {
-    const id = `around${depth}`
-    const inner = around[depth + 1] ? `turn${depth + 1}` : 'inside'
-    Object.assign(scope, { [id]: entry.fn, [`${id}Entry`]: entry })
-    const enter = `event.enter('around')
-  const listener = ${entry.isBare ? id : `listenerToRun(${id}Entry, event)\n  if (!listener) return event.enter('before'), ${inner}(event)`}`
-    // With a spread in place of `listOf`, V8 would allocate the event, `next` and both arrays.
-    const copyOfArgs = `args.length === ${arity} ? [${items}] : listOf(...args)`
-    return (isAsync ? writeAsyncTurn : writeTurn)({ depth, enter, inner, copyOfArgs })
-  })
   // The outermost turn is part of the call, which saves the listener's stack a frame.
-  const opening = (depth: number): string => (depth ? `function turn${depth}(event) {` : start)
-  return [inside, ...turns.map((it, depth) => `${opening(depth)}${it}\n}`).reverse()].join('\n')
+  const turns = around.map((_, depth) => {
+    const opening = depth ? `function turn${depth}(event) {` : start
+    return `${opening}${writeTurn(around, depth, arity, scope)}\n}`
+  })
+  return [writeInside(plan, site, scope), ...turns.reverse()].join('\n')
+}
+
+/** What the innermost `next()` runs. */
+export function writeInside(plan: CallPlan, { arity }: CallSite, scope: Scope): string {
+  const { isAsync } = plan.point
+  return `${isAsync ? 'async ' : ''}function inside(event) {
+  const { args${isAsync ? ', attempt' : ''} } = event${writePhases(plan, arity, { scope, isAsync, isAttempt: isAsync })}
+}`
 }
 
 /** The twin of the loops in call-loop.ts. */
-function writePhases(
-  { listeners, point }: CallPlan,
-  arity: number,
-  items: string,
-  setting: Setting,
-): string {
+function writePhases({ listeners, point }: CallPlan, arity: number, setting: Setting): string {
   const { isAsync, isAttempt } = setting
   const resume = isAttempt ? '\n    event = attempt.event' : ''
   const goOn = isAttempt ? '\n    attempt.throwIfGivenUp()' : ''
@@ -109,7 +97,7 @@ function writePhases(
     returned = event.hasResult
       ? event.result
       : event.handler === body && event.args === args && args.length === ${arity}
-        ? body.call(${join(', ', [listeners.around[0] ? 'event.target' : 'this', items])})
+        ? body.call(${join(', ', [listeners.around[0] ? 'event.target' : 'this', itemsOfArgs(arity)])})
         : callBody(event)${isAsync ? "\n    if (typeof returned?.then === 'function') returned = await returned" : ''}${resume}
     event.result = returned${isAsync ? '' : `\n    if (${isPromise('returned')}) return finishLater(event, returned)`}
     event.enter('after')${phase('after', (it) => it)}
@@ -120,23 +108,25 @@ function writePhases(
   return event.result`
 }
 
-/** The pieces of an around listener's turn. */
-interface Turn {
-  readonly depth: number
-  /** Declares `listener`, or returns what lies inside if the listener is skipped. */
-  readonly enter: string
-  /** The function that `next()` runs. */
-  readonly inner: string
-  readonly copyOfArgs: string
-}
-
 /** One around listener of a synchronous call. All that is not plain goes to an `AroundTurn`. */
-function writeTurn({ depth, enter, inner, copyOfArgs }: Turn): string {
-  const turn = `(turn ??= new AroundTurn(around${depth}Entry, event, ${inner}, { isEntered, isOver, result }))`
+function writeTurn(
+  around: readonly ListenerEntry[],
+  depth: number,
+  arity: number,
+  scope: Scope,
+): string {
+  const entry = around[depth]!
+  const id = `around${depth}`
+  Object.assign(scope, { [id]: entry.fn, [`${id}Entry`]: entry })
+  const inner = around[depth + 1] ? `turn${depth + 1}` : 'inside'
+  // With a spread in place of `listOf`, V8 would allocate the event, `next` and both arrays.
+  const copyOfArgs = `args.length === ${arity} ? [${itemsOfArgs(arity)}] : listOf(...args)`
+  const turn = `(turn ??= new AroundTurn(${id}Entry, event, ${inner}, { isEntered, isOver, result }))`
   // V8 would allocate the event and its arguments if this stood in a `finally`.
   const leave = `event.args = args, event.enter('around')`
   return `${depth ? `\n  if (event.currentAttempt) return runAround(event, ${depth})` : ''}
-  ${enter}
+  event.enter('around')
+  const listener = ${entry.isBare ? id : `listenerToRun(${id}Entry, event)\n  if (!listener) return event.enter('before'), ${inner}(event)`}
   let turn, result, isEntered = false, isOver = false
   const next = () => {
     if (isEntered || isOver || event.currentAttempt) return ${turn}.next()
@@ -166,18 +156,6 @@ function writeTurn({ depth, enter, inner, copyOfArgs }: Turn): string {
     throw error
   }`
 }
-
-/** The same in an async call, which rejects and never throws. */
-const writeAsyncTurn = ({ depth, enter, inner }: Turn): string => `
-  let turn
-  try {
-    ${enter}
-    turn = new AroundTurn(around${depth}Entry, event, ${inner})
-    return turn.end(listener(event, turn.next))
-  } catch (error) {
-    turn?.giveUp(error)
-    return Promise.reject(error)
-  }`
 
 /** The source for one listener. Its values go into the scope, under names such as `before0`. */
 function writeListener(

@@ -8,6 +8,9 @@ import { copyFunctionMetadata } from './function-metadata.ts'
 import type { CallSite } from './generator.ts'
 import { bodies } from './original-functions.ts'
 
+/** Compiled code names each argument, up to this many. */
+const MAX_ARITY = 16
+
 /** Gives itself, even if it was read through a proxy that wraps every object. */
 export interface Unwrappable {
   readonly unwrap?: () => object
@@ -58,7 +61,7 @@ export function hookMethod(point: HookPoint, body: AnyFunction, router: Router):
       // Compiled code knows its targets by that value, which a proxy may wrap anew at each read.
       const isCompilable = seen === attachment
       if (isCompilable && plan.countCall()) {
-        speedUp(plan, { key, attachment, arity: args.length, lookUp })
+        speedUp(plan, { key, attachment, arity: Math.min(args.length, MAX_ARITY), lookUp })
       }
       return plan.isIdle ? body : (isCompilable && plan.compiled) || plan.loop(this, args)
     } catch (error) {
@@ -70,19 +73,18 @@ export function hookMethod(point: HookPoint, body: AnyFunction, router: Router):
   function speedUp(plan: CallPlan, site: CallSite): void {
     if (plan.isIdle && !site.key && !plan.listeners.onStale) {
       plan.listeners.onStale = () => use(cold)
-      use(body)
-    } else if (plan.isCompilable && (plan.compiled = compileCall(plan, site))) {
-      use(plan.compiled, plan)
-    } else if (!plan.isIdle && !plan.isObserved) {
-      use(straightToLoop(plan, site), plan)
+      return use(body)
     }
+    if (plan.isCompilable) compileCall(plan, site)
+    if (plan.compiled) use(plan.compiled, plan)
+    else if (!plan.isIdle && !plan.isObserved) use(straightToLoop(plan, site), plan)
   }
 
   bodies.set(hooked, body)
   return copyFunctionMetadata(hooked, body)
 }
 
-/** Where nothing can be compiled, this at least spares a hot call the search for its plan. */
+/** Spares a hot call that starts in the loop the search for its plan. */
 function straightToLoop(plan: CallPlan, { key, attachment, lookUp }: CallSite): AnyFunction {
   const { listeners, run } = plan
   return function (this: Record<symbol, unknown> | undefined, ...args: unknown[]): unknown {
