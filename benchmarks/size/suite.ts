@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib'
-import { build, version } from 'esbuild'
+import { build, version, type Plugin } from 'esbuild'
 import { entries, readJson, root } from '../../scripts/project.js'
 import { runInProcess } from '../harness/process.ts'
 import type { Figures, Options, Suite } from '../harness/suite.ts'
@@ -10,7 +10,15 @@ const processes = ({ quick }: Options): number => (quick ? 3 : 11)
 
 const peers = ['tapable', 'hookable', '@feathersjs/hooks', 'tseep', 'eventemitter3', 'mitt']
 
-const whole = (specifier: string) => ({
+interface Bundle {
+  name: string
+  title: string
+  source: string
+  /** The names of source files that do not count. */
+  leftOut?: string[]
+}
+
+const whole = (specifier: string): Bundle => ({
   name: specifier,
   title: `\`${specifier}\``,
   source: `import * as all from '${specifier}'\nexport default all`,
@@ -21,26 +29,46 @@ const core = {
   title: '`hookline`, with mitt',
   source: `export * from 'hookline'`,
 }
-const bundles = [
+
+const strictChecks = ['warnings', 'required-guards', 'bypasses']
+/** What the core would weigh if a bundler could drop these files. It is built from the source. */
+const without = (name: string, parts: string, files: string[]): Bundle => ({
+  name: `hookline-without-${name}`,
+  title: `\`hookline\` if it had no ${parts}`,
+  source: `export * from './packages/core/src/index.ts'`,
+  leftOut: files,
+})
+
+const bundles: Bundle[] = [
   core,
   {
     name: 'hookline-shaken',
     title: '`hookline`: only `Hookable` and `dispatcher`',
     source: `export { dispatcher, Hookable } from 'hookline'`,
   },
+  without('strict', 'strict or required-guard checks', strictChecks),
+  without('verify', '`verify`', [...strictChecks, 'verify']),
+  without('compiler', '`verify` and no compiler', [...strictChecks, 'verify', 'compiler']),
   ...entries.filter(({ name }) => name !== 'index').map(({ specifier }) => whole(specifier)),
   ...peers.map(whole),
 ]
 
+const leaveOut = (files: string[]): Plugin => ({
+  name: 'leave out',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: new RegExp(`/(${files.join('|')})\\.ts$`) }, () => ({ external: true })),
+})
+
 /** The kilobytes of a bundle with our dependencies, but without the peers that a user installs. */
-async function weigh(contents: string): Promise<Figures> {
+async function weigh({ source, leftOut }: Bundle): Promise<Figures> {
   const { outputFiles } = await build({
-    stdin: { contents, resolveDir: root },
+    stdin: { contents: source, resolveDir: root },
     bundle: true,
     minify: true,
     format: 'esm',
     target: 'es2022',
     write: false,
+    plugins: leftOut ? [leaveOut(leftOut)] : [],
     external: ['node:*', ...Object.keys(readJson('package.json').peerDependencies)],
   })
   const bytes = Buffer.concat(outputFiles.map((file) => file.contents))
@@ -62,7 +90,7 @@ export const size: Suite = {
   title: 'Size and import time',
 
   cells: (options) => [
-    ...bundles.map(({ name, source }) => ({ name: `bundle/${name}`, run: () => weigh(source) })),
+    ...bundles.map((it) => ({ name: `bundle/${it.name}`, run: () => weigh(it) })),
     ...['hookline', ...peers].map((name) => ({
       name: `import/${name}`,
       run: () =>
