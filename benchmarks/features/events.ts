@@ -37,6 +37,16 @@ ${eachListener(
 )}`
 }
 
+/** The least that can find a listener by name: it serves one listener, and has no other feature. */
+const bareMap: Api = {
+  imports: '',
+  create: `new (class extends Map {
+  emit(name, payload) { this.get(name)({ payload }) }
+})()`,
+  on: 'set',
+  emit: 'emit',
+}
+
 export const eventSides: Side[] = [
   {
     name: 'hookline',
@@ -56,6 +66,12 @@ export const eventSides: Side[] = [
         callHook(app, `before_${name}`, 'input'),
         `return ${app.await}${name}Body(input)`,
       ]),
+  },
+  {
+    name: 'map',
+    title: 'A bare `Map`',
+    supports: ({ mode, listeners }) => mode === 'sync' && listeners === 1,
+    source: (app) => emitting(app, bareMap, 'event.payload.value'),
   },
   ...emitters.map((emitter): Side => ({
     ...emitter,

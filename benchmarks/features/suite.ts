@@ -124,7 +124,8 @@ ${table(['Feature', 'Cell', 'Hookline', 'tapable', '@feathersjs/hooks', '÷ tapa
 ### Custom events
 
 Nanoseconds for a method that emits one event, whose listeners change the payload. Hookline uses
-\`dispatch\`, or \`dispatchAsync\` for async listeners.
+\`dispatch\`, or \`dispatchAsync\` for async listeners. The bare \`Map\` holds one function for each name
+and calls it with an event, which is the least that a dispatcher can do.
 
 ${table(['Cell', ...eventSides.map(({ title }) => title)], eventRows)}
 
