@@ -17,7 +17,7 @@ const redact = ({ secret, ...song }) => song
 const sign = (song, user) => ({ ...song, by: user.name })
 `
 
-const honoApp = `
+const honoGet = `
 import { serve } from '@hono/node-server'
 import { Hono } from 'hono'
 
@@ -27,12 +27,45 @@ app.get('/songs/:id', async (c) => {
   authorize(user)
   c.set('number', count())
   return c.json(sign(redact(await store.get(c.req.param('id'))), user))
-})
+})`
+
+const honoApp = `${honoGet}
 app.post('/songs', async (c) => {
   const user = await authenticate(c.req.header('authorization'))
   authorize(user)
   c.set('number', count())
   return c.json(sign(redact(await store.create(await c.req.json())), user), 201)
+})`
+
+const serveTracked = `
+import { AsyncLocalStorage } from 'node:async_hooks'
+const running = new AsyncLocalStorage()
+const fetch = (request) => running.run(request, app.fetch, request)
+const server = serve({ fetch, port: 0, hostname: '127.0.0.1' })`
+
+/** What Hookline does for this POST, in as little code as will do. It takes only JSON in UTF-8. */
+const checkedPost = `
+const utf8 = new TextDecoder('utf-8', { fatal: true })
+function checkStructure(value, depth) {
+  if (typeof value !== 'object' || value === null) return
+  if (depth > 32 || Object.hasOwn(value, '__proto__') || Object.hasOwn(value, 'constructor')) throw new Error('Refused')
+  for (const child of Object.values(value)) checkStructure(child, depth + 1)
+}
+app.post('/songs', async (c) => {
+  const { headers } = c.req.raw
+  if (headers.has('sec-fetch-site') || headers.has('origin')) return c.body(null, 403)
+  if (headers.has('x-service-method')) return c.body(null, 405)
+  if (headers.has('transfer-encoding') || Number(headers.get('content-length')) > 2 ** 20) return c.body(null, 413)
+  if (headers.has('content-encoding') || headers.get('content-type') !== 'application/json') return c.body(null, 415)
+  const data = JSON.parse(utf8.decode(await c.req.raw.arrayBuffer()))
+  checkStructure(data, 1)
+  const user = await authenticate(c.req.header('authorization'))
+  authorize(user)
+  c.set('number', count())
+  const song = sign(redact(await store.create(data)), user)
+  const location = c.req.path + '/' + encodeURIComponent(song.id)
+  // With a second header, c.json() would build a Headers object, which is slower.
+  return new Response(JSON.stringify(song), { status: 201, headers: { 'content-type': 'application/json', location } })
 })`
 
 export const servers = {
@@ -60,11 +93,12 @@ const server = serve({ fetch: app.fetch, port: 0, hostname: '127.0.0.1' })`,
 
   tracked: {
     title: 'The same, with the request in an AsyncLocalStorage',
-    source: `
-import { AsyncLocalStorage } from 'node:async_hooks'${honoApp}
-const running = new AsyncLocalStorage()
-const fetch = (request) => running.run(request, app.fetch, request)
-const server = serve({ fetch, port: 0, hostname: '127.0.0.1' })`,
+    source: honoApp + serveTracked,
+  },
+
+  checked: {
+    title: "The same, with Hookline's checks and Location written by hand",
+    source: honoGet + checkedPost + serveTracked,
   },
 
   feathers: {
