@@ -18,7 +18,7 @@ const allowed = {
   // The page is bundled at build time, so users install neither Preact nor esbuild.
   inspector: ['@hookline/core', '@hookline/debug-protocol', 'node:', 'preact', 'esbuild'],
   otel: ['@hookline/core', 'node:', '@opentelemetry/api'],
-  rest: ['@hookline/core', 'node:', 'hono', 'qs'],
+  rest: ['@hookline/core', 'node:', 'qs'],
   plugins: ['@hookline/core', '@hookline/rest', 'node:', 'zod', 'jose', 'pg'],
   serializer: ['@hookline/core', 'node:'],
   queue: [
