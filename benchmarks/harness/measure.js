@@ -21,7 +21,7 @@ export const TAKES_TURNS = 'BENCH_TAKES_TURNS'
 export const END_OF_TURN = 'end of turn'
 
 /** Lets the other cells of the heat run. It blocks, because V8 shrinks the heap of an idle process. */
-function passTurn() {
+export function passTurn() {
   if (!process.env[TAKES_TURNS]) return
   writeSync(1, `${END_OF_TURN}\n`)
   readSync(3, new Uint8Array(1))

@@ -17,11 +17,11 @@ const requests = {
 }
 
 const roundsOf = ({ quick }: Options) =>
-  quick ? { rounds: 3, seconds: 1 } : { rounds: 5, seconds: 3 }
+  quick ? { warmUp: 1, rounds: 3 } : { warmUp: 3, rounds: 15 }
 
 function program(server: string, request: object, options: Options): string {
-  const { rounds, seconds } = roundsOf(options)
-  const load = { ...request, headers, connections: CONNECTIONS, duration: seconds, sampleInt: 100 }
+  const { warmUp, rounds } = roundsOf(options)
+  const load = { ...request, headers, connections: CONNECTIONS, duration: 1, sampleInt: 100 }
   return `
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
@@ -32,14 +32,14 @@ const { path, ...load } = ${JSON.stringify(load)}
 const client = fork(${JSON.stringify(fileURLToPath(new URL('load.js', import.meta.url)))})
 const rates = []
 const costs = []
-// Round 0 warms both processes up.
-for (let round = 0; round <= ${rounds}; round++) {
+for (let round = -${warmUp}; round < ${rounds}; round++) {
+  measure.passTurn()
   const start = { cpu: process.cpuUsage(), served }
   client.send({ ...load, url: 'http://127.0.0.1:' + server.address().port + path })
   const [{ total, duration, wrong }] = await once(client, 'message')
   const { user, system } = process.cpuUsage(start.cpu)
   if (wrong > 0 || total === 0 || served - start.served < total) throw new Error('Wrong answers.')
-  if (round === 0) continue
+  if (round < 0) continue
   rates.push(total / duration)
   costs.push((user + system) / (served - start.served))
 }
@@ -56,13 +56,14 @@ export const rest: Suite = {
     Object.entries(requests).flatMap(([kind, request]) =>
       Object.entries(servers).map(([side, { source }]) => {
         const name = `${kind}/${side}`
-        return { name, run: () => runInProcess(`rest/${name}`, program(source, request, options)) }
+        const run = () => runInProcess(`rest/${name}`, program(source, request, options))
+        return { name, heat: kind, run }
       }),
     ),
 
   report(figure, options) {
     const kinds = Object.keys(requests)
-    const { rounds, seconds } = roundsOf(options)
+    const { warmUp, rounds } = roundsOf(options)
     const rows = Object.entries(servers).map(([side, { title }]) => [
       title,
       ...['rate', 'cpu'].flatMap((key) => kinds.map((kind) => figure(`${kind}/${side}`, key))),
@@ -86,7 +87,8 @@ export const rest: Suite = {
       markdown: [
         'A [resource](../docs/rest.md) with three before hooks, one of them async, and two after hooks. ' +
           `autocannon keeps ${CONNECTIONS} connections busy from a second process and checks every ` +
-          `answer. Each figure is the median of ${rounds} rounds of ${seconds} s, after one to warm up.`,
+          `answer. The servers take turns, a second at a time. Each figure is the median of ${rounds} ` +
+          `such rounds, after ${warmUp} to warm up.`,
         table(
           ['Server', 'GET a second', 'POST a second', 'GET, µs of CPU', 'POST, µs of CPU'],
           rows,
