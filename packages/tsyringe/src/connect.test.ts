@@ -195,6 +195,24 @@ test('a scoped class decorated after the container was made is still one for eac
   expect(second.resolve(Late)).not.toBe(app.resolve(Late))
 })
 
+test('a child made before connect keeps its scoped instance from the application', () => {
+  const app = container.createChildContainer().registerInstance('user', 'system')
+  const early = app.createChildContainer().registerInstance('user', 'ada')
+  connect(app, new EventDispatcher())
+  @scoped(Lifecycle.ContainerScoped)
+  class Session {
+    constructor(@inject('user') readonly user) {}
+  }
+
+  expect([early.resolve(Session).user, app.resolve(Session).user]).toEqual(['ada', 'system'])
+})
+
+test('resolve works apart from its container', () => {
+  const { app, heard } = application()
+  for (const { resolve } of [app, app.createChildContainer()]) resolve(Songs).play()
+  expect(heard).toEqual(['before:songs.play', 'before:songs.play'])
+})
+
 describe('two applications in one process', () => {
   test("never see each other's events", () => {
     const [first, second] = [application(), application()]

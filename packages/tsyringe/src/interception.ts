@@ -5,7 +5,7 @@ import 'reflect-metadata'
 import { processWide } from '@hookline/internal'
 import { Lifecycle, type DependencyContainer, type InjectionToken } from 'tsyringe'
 import {
-  adoptRegistrations,
+  adoptScopedRegistrations,
   lifecycleOf,
   lineageOf,
   registrationsOf,
@@ -16,7 +16,6 @@ interface Internals {
   disposed: boolean
   disposables: Set<object>
   construct(Class: InjectionToken, context: unknown): object
-  getRegistration(token: InjectionToken): Registration | null
   resolveRegistration(registration: Registration, context: unknown): unknown
   resolve(token: InjectionToken, ...rest: unknown[]): unknown
   resolveAll(token: InjectionToken, ...rest: unknown[]): unknown[]
@@ -62,12 +61,12 @@ export function intercept(container: DependencyContainer, observer: Observer): v
   interceptBuilding(container, observer)
 
   const internals = internalsOf(container)
-  // `resolve` starts by asking this. A wrapper around `resolve` would look each token up twice.
-  internals.getRegistration = (token) => adoptRegistrations(container, token).at(-1) ?? null
-  const { resolveAll } = internals
-  internals.resolveAll = (token, ...rest) => {
-    adoptRegistrations(container, token)
-    return resolveAll.call(container, token, ...rest)
+  for (const method of ['resolve', 'resolveAll'] as const) {
+    const resolve = internals[method]
+    internals[method] = (token, ...rest) => {
+      adoptScopedRegistrations(container, token)
+      return resolve.call(container, token, ...rest) as never
+    }
   }
   for (const method of ['clearInstances', 'reset'] as const) {
     const clear = container[method]

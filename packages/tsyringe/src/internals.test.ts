@@ -13,7 +13,7 @@ import {
 } from 'tsyringe'
 import { expect, test, vi } from 'vitest'
 
-test('dependencies come through getRegistration and resolveAll on the container instance', () => {
+test('dependencies come through resolve and resolveAll on the container instance', () => {
   @injectable()
   class Consumer {
     constructor(
@@ -23,22 +23,13 @@ test('dependencies come through getRegistration and resolveAll on the container 
   }
   const child = container.createChildContainer()
   child.register('value', { useValue: 1 }).register('alias', { useToken: 'value' })
-  const getRegistration = vi.spyOn(child, 'getRegistration')
+  const resolve = vi.spyOn(child, 'resolve')
   const resolveAll = vi.spyOn(child, 'resolveAll')
 
   child.resolve(Consumer)
 
-  expect(getRegistration.mock.calls.flat()).toEqual([Consumer, 'alias', 'value'])
+  expect(resolve.mock.calls.map(([token]) => token)).toEqual([Consumer, 'alias', 'value'])
   expect(resolveAll.mock.calls.map(([token]) => token)).toEqual(['value'])
-})
-
-test('getRegistration gives the last registration of the nearest container that has one, or null', () => {
-  const parent = container.createChildContainer().registerInstance('value', 1)
-  const child = parent.registerInstance('value', 2).createChildContainer()
-
-  expect(child._registry.getAll('value')).toEqual([])
-  expect(child.getRegistration('value')).toBe(parent._registry.getAll('value')[1])
-  expect(child.getRegistration('unknown')).toBeNull()
 })
 
 test('construct makes the delay() proxy from a non-function, and its object comes through resolve', () => {

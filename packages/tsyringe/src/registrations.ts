@@ -23,7 +23,6 @@ interface Registry {
   parent?: DependencyContainer
   _registry: {
     entries(): Iterable<[InjectionToken, Registration[]]>
-    getAll(token: InjectionToken): Registration[]
     setAll(token: InjectionToken, registrations: Registration[]): void
   }
   getAllRegistrations(token: InjectionToken): Registration[] | null
@@ -87,22 +86,21 @@ const isDeclaredScoped = ({ options }: Registration): boolean =>
   options.lifecycle === Lifecycle.ContainerScoped
 
 /**
- * The registrations that serve a token, after the container has taken its own copy of scoped ones.
- * tsyringe makes those copies only as it creates a child, so a class decorated later would be one
- * object for all scopes and keep the first request's user.
+ * tsyringe gives a child its own `ContainerScoped` registrations only as it creates the child. A
+ * class decorated later would be one object for all scopes and keep the first request's user.
  */
-export function adoptRegistrations(
+export function adoptScopedRegistrations(
   container: DependencyContainer,
   token: InjectionToken,
-): Registration[] {
-  const { parent, _registry: registry } = registryOf(container)
-  const own = registry.getAll(token)
-  if (own.length > 0 || !parent) return own
-  const inherited = registryOf(parent).getAllRegistrations(token) ?? own
-  if (!inherited.some(isDeclaredScoped)) return inherited
-  const adopted = inherited.map((it) =>
-    isDeclaredScoped(it) ? { provider: it.provider, options: it.options } : it,
+): void {
+  if (container.isRegistered(token)) return
+  const registry = registryOf(container)
+  const inherited = registry.getAllRegistrations(token)
+  if (!inherited?.some(isDeclaredScoped)) return
+  registry._registry.setAll(
+    token,
+    inherited.map((it) =>
+      isDeclaredScoped(it) ? { provider: it.provider, options: it.options } : it,
+    ),
   )
-  registry.setAll(token, adopted)
-  return adopted
 }
