@@ -90,6 +90,17 @@ describe('compiling', () => {
     expect(sources).toHaveLength(6)
   })
 
+  it('counts events apart that share only some of their listeners', async () => {
+    const dispatcher = await dispatcherOfNewCopy()
+    const sources = watchGenerator()
+    dispatcher.on('job.*', async () => {})
+    for (let id = 0; id < 6; id++) {
+      repeat(() => dispatcher.on(`job.${id}`, async () => {}), 6)
+      await Promise.all(Array.from({ length: HOT }, () => dispatcher.dispatchAsync(`job.${id}`)))
+    }
+    expect(sources).toHaveLength(5)
+  })
+
   it.each([
     [250, 1],
     [251, 0],

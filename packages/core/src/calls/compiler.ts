@@ -60,8 +60,9 @@ export function compileEvent(
   entries: readonly ListenerEntry[],
   isAsync: boolean,
 ): AnyFunction | undefined {
-  // The events of a pattern share their code, so they count under the pattern.
-  if (!wouldPay(entries[0]?.event ?? '', entries)) return undefined
+  // The events of a pattern share their code, so they count under the names that were listened to.
+  const names = new Set(entries.map(({ event }) => event))
+  if (!wouldPay([...names].join(), entries)) return undefined
   return compile({}, (scope) => writeEvent(entries, isAsync, scope))
 }
 
