@@ -52,6 +52,7 @@ export async function runAsync(event: CallEvent, begun?: Begun): Promise<unknown
       const entry = before[index]!
       attempt.throwIfGivenUp()
       returned = listenerToRun(entry, event)?.(event)
+      if (isDone(attempt, returned)) continue
       if (isPending(event, returned)) returned = await returned
       if ((pending = awaitReturn(entry, attempt, returned))) await pending
     }
@@ -67,6 +68,7 @@ export async function runAsync(event: CallEvent, begun?: Begun): Promise<unknown
       const entry = after[index]!
       event = attempt.event
       returned = listenerToRun(entry, event)?.(event)
+      if (isDone(attempt, returned)) continue
       if (isPending(event, returned)) returned = await returned
       if ((pending = awaitReturn(entry, attempt, returned))) await pending
     }
@@ -85,6 +87,10 @@ export async function runAsync(event: CallEvent, begun?: Begun): Promise<unknown
   }
   return attempt.event.result
 }
+
+/** A short cut for the usual listener, which leaves nothing to wait for or to judge. */
+const isDone = ({ event }: Attempt<CallEvent>, returned: unknown): boolean =>
+  returned === undefined && !isThenable(event.result)
 
 /** How far a synchronous call came before it had to wait for a `listener` or for its `body`. */
 interface Begun {
