@@ -1,4 +1,10 @@
-import { HooklineError, ignoreRejection, isNativePromise, isThenable } from '@hookline/internal'
+import {
+  HooklineError,
+  ignoreRejection,
+  isNativePromise,
+  isThenable,
+  refuse,
+} from '@hookline/internal'
 import { mentionListener, type ListenerEntry } from '../registry/listener-entry.ts'
 import { Attempt } from './attempt.ts'
 import type { CallEvent } from './call-event.ts'
@@ -37,6 +43,12 @@ const outerAnswers = new WeakSet<object>()
 
 /** V8 makes a list this way much faster than by a spread between brackets. */
 export const listOf = (...items: unknown[]): unknown[] => items
+
+/** Each `next()` works on its own copy of the arguments that the listener has left. */
+export function copyOfArgs(args: unknown[] | undefined, entry: ListenerEntry): unknown[] {
+  if (!args?.[Symbol.iterator]) refuse(`${mentionListener(entry)} must leave an array in args.`)
+  return listOf(...args)
+}
 
 /** Lists of runs are replaced and never changed, so every turn can begin and end with this one. */
 const NO_RUNS: readonly Run[] = []
@@ -88,7 +100,7 @@ export class AroundTurn {
     const { event } = run.attempt
     event.currentAttempt = run.attempt
     event.restart()
-    event.args = listOf(...event.args)
+    event.args = copyOfArgs(event.args, this.#entry)
     if (event.isAsync) {
       const { traits } = event.point
       const inner = this.#inner

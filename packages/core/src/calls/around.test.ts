@@ -10,6 +10,22 @@ it.each([false, true])('lets a guard refuse after next(), with async: %s', async
   await expect(async () => read()).rejects.toThrow(withCode('GUARD_REFUSED'))
 })
 
+describe.each([false, true])('args that are no list are refused, with async: %s', (async) => {
+  it.each([
+    ['around', undefined, 'Listener "spoil"'],
+    ['around', { id: 1 }, 'Listener "spoil"'],
+    ['before', { id: 1 }, 'A listener on "before:s.read"'],
+  ])('from %s, as %o', async (phase, args, culprit) => {
+    const dispatcher = new EventDispatcher()
+    const spoil = (event, next) => ((event.args = args), next?.())
+    dispatcher.on(`${phase}:s.read`, spoil)
+    const body = vi.fn()
+    const call = async () => dispatcher.hook('s.read', body, { async })(1)
+    await expect(call).rejects.toThrow(withCode('INVALID_ARGUMENT', culprit))
+    expect(body).not.toHaveBeenCalled()
+  })
+})
+
 describe('an around listener of a plain method that returns a promise', () => {
   const boom = new Error('boom')
   function setUp(failures = 0) {

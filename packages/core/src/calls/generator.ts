@@ -119,8 +119,8 @@ function writeTurn(
   const id = `around${depth}`
   Object.assign(scope, { [id]: entry.fn, [`${id}Entry`]: entry })
   const inner = around[depth + 1] ? `turn${depth + 1}` : 'inside'
-  // With a spread in place of `listOf`, V8 would allocate the event, `next` and both arrays.
-  const copyOfArgs = `args.length === ${arity} ? [${itemsOfArgs(arity)}] : listOf(...args)`
+  // With a spread in place of `copyOfArgs`, V8 would allocate the event, `next` and both arrays.
+  const copy = `args?.length === ${arity} ? [${itemsOfArgs(arity)}] : copyOfArgs(args, ${id}Entry)`
   const turn = `(turn ??= new AroundTurn(${id}Entry, event, ${inner}, { isEntered, isOver, result }))`
   // V8 would allocate the event and its arguments if this stood in a `finally`.
   const leave = `event.args = args, event.enter('around')`
@@ -134,7 +134,7 @@ function writeTurn(
     isEntered = true
     event.restart()
     try {
-      event.args = ${copyOfArgs}
+      event.args = ${copy}
       event.result = result = ${inner}(event)
     } catch (error) {
       event.fail(error)
