@@ -41,7 +41,7 @@ function targets(figure: Figure): Target[] {
       goal: 'at most 0.4',
       limit: 0.4,
       value: mean,
-      shown: number(mean),
+      shown: mean.toFixed(3),
     },
     { what: 'The worst of those cells', goal: 'at most 1', limit: 1, ...worstOf(plain, tapable) },
     {

@@ -96,7 +96,7 @@ export const rest: Suite = {
         "The last two columns are the server's processor time for a request, which still tells " +
           'servers apart where autocannon is the slower process. Hookline does more than bare Hono. ' +
           'It keeps the request in an AsyncLocalStorage, and the second row of Hono shows what that ' +
-          "alone costs. For a POST it also checks the origin and the body's size, type and nesting, " +
+          "alone costs. For a POST, Hookline also checks the origin and the body's size, type and nesting, " +
           "reads the body's exact bytes, and sends a Location, which the third row of Hono adds.",
       ].join('\n\n'),
       targets: [against('hono', 'bare Hono', 0.85), against('feathers', 'Feathers on Koa', 1)],

@@ -41,10 +41,7 @@ interface PathNode {
 /** No segment can be mistaken for it. */
 const PARAMETER = '/'
 
-/**
- * Finds the one route for a path, whatever the verb and the order of declaration. Hono's routers
- * collect every route that matches, which takes a tenth of a simple request's time.
- */
+/** Finds the one route for a path, whatever the verb and the order of declaration. */
 export class Router {
   readonly #root: PathNode = { children: new Map() }
   /** Routes without parameters, which always win and so need no search. */
