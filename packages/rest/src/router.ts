@@ -41,7 +41,10 @@ interface PathNode {
 /** No segment can be mistaken for it. */
 const PARAMETER = '/'
 
-/** Finds the one route for a path, whatever the verb and the order of declaration. */
+/**
+ * Finds the one route for a path, whatever the verb and the order of declaration. A general router
+ * collects every route that matches, which would take a tenth of a simple request's time.
+ */
 export class Router {
   readonly #root: PathNode = { children: new Map() }
   /** Routes without parameters, which always win and so need no search. */
