@@ -44,12 +44,6 @@ const outerAnswers = new WeakSet<object>()
 /** V8 makes a list this way much faster than by a spread between brackets. */
 export const listOf = (...items: unknown[]): unknown[] => items
 
-/** Each `next()` works on its own copy of the arguments that the listener has left. */
-export function copyOfArgs(args: unknown[] | undefined, entry: ListenerEntry): unknown[] {
-  if (!args?.[Symbol.iterator]) refuse(`${mentionListener(entry)} must leave an array in args.`)
-  return listOf(...args)
-}
-
 /** Lists of runs are replaced and never changed, so every turn can begin and end with this one. */
 const NO_RUNS: readonly Run[] = []
 
@@ -94,13 +88,16 @@ export class AroundTurn {
       return refusal
     }
     outer.throwIfGivenUp()
+    if (!Array.isArray(outer.event.args)) {
+      refuse(`${mentionListener(this.#entry, outer.event.name)} must leave an array in args.`)
+    }
 
     const earlier = this.#latest?.promise
     const run = (this.#latest = this.#begin())
     const { event } = run.attempt
     event.currentAttempt = run.attempt
     event.restart()
-    event.args = copyOfArgs(event.args, this.#entry)
+    event.args = listOf(...event.args)
     if (event.isAsync) {
       const { traits } = event.point
       const inner = this.#inner

@@ -13,13 +13,14 @@ it.each([false, true])('lets a guard refuse after next(), with async: %s', async
 describe.each([false, true])('args that are no list are refused, with async: %s', (async) => {
   it.each([
     ['around', undefined, 'Listener "spoil"'],
-    ['around', { id: 1 }, 'Listener "spoil"'],
+    ['around', 'text', 'Listener "spoil"'],
+    ['around', { length: 1 }, 'Listener "spoil"'],
     ['before', { id: 1 }, 'A listener on "before:s.read"'],
   ])('from %s, as %o', async (phase, args, culprit) => {
     const dispatcher = new EventDispatcher()
     const spoil = (event, next) => ((event.args = args), next?.())
     dispatcher.on(`${phase}:s.read`, spoil)
-    const body = vi.fn()
+    const body = vi.fn((id) => id)
     const call = async () => dispatcher.hook('s.read', body, { async })(1)
     await expect(call).rejects.toThrow(withCode('INVALID_ARGUMENT', culprit))
     expect(body).not.toHaveBeenCalled()

@@ -1,7 +1,7 @@
 // Turns the source that generator.ts writes into functions.
 import { isAsyncFunction, isNativePromise, phases, type AnyFunction } from '@hookline/internal'
 import type { ListenerEntry } from '../registry/listener-entry.ts'
-import { AroundTurn, copyOfArgs, listOf } from './around-turn.ts'
+import { AroundTurn, listOf } from './around-turn.ts'
 import { runAround } from './around.ts'
 import { CallEvent } from './call-event.ts'
 import { callBody, finishLater } from './call-loop.ts'
@@ -28,7 +28,6 @@ const runtime = {
   callBody,
   CallEvent,
   checkReturn,
-  copyOfArgs,
   finishLater,
   isNativePromise,
   listenerToRun,

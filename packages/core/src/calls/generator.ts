@@ -64,7 +64,7 @@ export function writeCall(plan: CallPlan, site: CallSite, scope: Scope): string 
 
   const start = `${head}
   const args = arguments.length === ${arity} ? [${parameters}] : listOf.apply(null, arguments)
-  const event = new CallEvent(plan, this, args)`
+  var event = new CallEvent(plan, this, args)`
   if (!around[0]) return `${start}${writePhases(plan, arity, { scope, isAsync })}\n}`
 
   // The outermost turn is part of the call, which saves the listener's stack a frame.
@@ -108,7 +108,12 @@ function writePhases({ listeners, point }: CallPlan, arity: number, setting: Set
   return event.result`
 }
 
-/** One around listener of a synchronous call. All that is not plain goes to an `AroundTurn`. */
+/**
+ * One around listener of a synchronous call. All that is not plain goes to an `AroundTurn`.
+ *
+ * The turn allocates nothing only if V8 inlines the listener, `next` and all inside it, which it
+ * does up to 920 bytes of bytecode. `var` and `handOver` leave more of those to the user's code.
+ */
 function writeTurn(
   around: readonly ListenerEntry[],
   depth: number,
@@ -119,22 +124,23 @@ function writeTurn(
   const id = `around${depth}`
   Object.assign(scope, { [id]: entry.fn, [`${id}Entry`]: entry })
   const inner = around[depth + 1] ? `turn${depth + 1}` : 'inside'
-  // With a spread in place of `copyOfArgs`, V8 would allocate the event, `next` and both arrays.
-  const copy = `args?.length === ${arity} ? [${itemsOfArgs(arity)}] : copyOfArgs(args, ${id}Entry)`
-  const turn = `(turn ??= new AroundTurn(${id}Entry, event, ${inner}, { isEntered, isOver, result }))`
+  // With `Array.isArray`, or a spread in place of `listOf`, V8 would allocate the event and more.
+  const mayBeNoList = 'args?.constructor !== Array'
+  const copyOfArgs = `args.length === ${arity} ? [${itemsOfArgs(arity)}] : listOf(...args)`
   // V8 would allocate the event and its arguments if this stood in a `finally`.
   const leave = `event.args = args, event.enter('around')`
   return `${depth ? `\n  if (event.currentAttempt) return runAround(event, ${depth})` : ''}
   event.enter('around')
   const listener = ${entry.isBare ? id : `listenerToRun(${id}Entry, event)\n  if (!listener) return event.enter('before'), ${inner}(event)`}
-  let turn, result, isEntered = false, isOver = false
+  var turn, result, isEntered = false, isOver = false
+  var handOver = () => (turn ??= new AroundTurn(${id}Entry, event, ${inner}, { isEntered, isOver, result }))
   const next = () => {
-    if (isEntered || isOver || event.currentAttempt) return ${turn}.next()
     const { args } = event
+    if (isEntered || isOver || event.currentAttempt || ${mayBeNoList}) return handOver().next()
     isEntered = true
     event.restart()
     try {
-      event.args = ${copy}
+      event.args = ${copyOfArgs}
       event.result = result = ${inner}(event)
     } catch (error) {
       event.fail(error)
@@ -148,11 +154,11 @@ function writeTurn(
     const returned = listener(event, next)
     const answer = event.result
     if (!isEntered || turn || (returned !== undefined && returned !== answer) || ${isPromise('answer')})
-      return ${turn}.end(returned)
+      return handOver().end(returned)
     isOver = true
     return answer
   } catch (error) {
-    ${turn}.giveUp(error)
+    handOver().giveUp(error)
     throw error
   }`
 }
