@@ -88,9 +88,6 @@ export class AroundTurn {
       return refusal
     }
     outer.throwIfGivenUp()
-    if (!Array.isArray(outer.event.args)) {
-      refuse(`${mentionListener(this.#entry, outer.event.name)} must leave an array in args.`)
-    }
 
     const earlier = this.#latest?.promise
     const run = (this.#latest = this.#begin())
@@ -159,6 +156,8 @@ export class AroundTurn {
     const { event } = this.#outer
     const borrower = event.isAsync ? this.#borrower() : undefined
     const args = borrower?.args ?? event.args
+    if (!Array.isArray(args))
+      refuse(`${mentionListener(this.#entry, event.name)} must leave an array in args.`)
     if (!(borrower || event.isAbandoned || event.isFinishing))
       return { attempt: this.#attempt, args }
     return { attempt: new Attempt(event.fork(args), this.#outer), args }

@@ -27,6 +27,31 @@ describe.each([false, true])('args that are no list are refused, with async: %s'
   })
 })
 
+describe.each(['text', { id: 1 }, undefined])(
+  'a before listener that leaves %o in args',
+  (args) => {
+    function hookedWith(around) {
+      const dispatcher = new EventDispatcher()
+      dispatcher.on('around:s.read', around)
+      dispatcher.on('before:s.read', (event) => void (event.args = args))
+      return dispatcher.hook('s.read', async (id) => id, { async: true })
+    }
+
+    it('is blamed when two next() overlap', async () => {
+      const read = hookedWith((_event, next) => Promise.all([next(), next()]))
+      await expect(read(1)).rejects.toThrow(withCode('INVALID_ARGUMENT', '"before:s.read"'))
+    })
+
+    it('does not hide the error with which an around listener gives up', async () => {
+      const read = hookedWith((_event, next) => {
+        void next()
+        throw new Error('too late')
+      })
+      await expect(read(1)).rejects.toThrow('too late')
+    })
+  },
+)
+
 describe('an around listener of a plain method that returns a promise', () => {
   const boom = new Error('boom')
   function setUp(failures = 0) {

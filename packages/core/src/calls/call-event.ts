@@ -149,18 +149,18 @@ export class CallEvent implements HookEvent {
   }
 
   /** A copy with its own `args` and `state`, around the same objects. */
-  copy(): CallEvent {
+  copy(args = this.args): CallEvent {
     const copy = new CallEvent(this.#facts, this.target, [])
     copy.#result = this.#result
     copy.#error = this.#error
     copy.#state = { ...this.#state }
-    return Object.assign(copy, this, { args: [...this.args] })
+    return Object.assign(copy, this, { args: [...args] })
   }
 
   /** The event for an attempt that cannot have this one. */
-  fork(args = this.args): CallEvent {
+  fork(args: unknown[]): CallEvent {
     const { target } = this
-    const fork = this.copy()
+    const fork = this.copy(args)
     fork.isAbandoned = fork.isFinishing = fork.resume = undefined
     const copied = this.point.traits?.copyTarget?.(target, fork) ?? target
     return Object.assign(fork, {
@@ -170,7 +170,8 @@ export class CallEvent implements HookEvent {
   }
 
   abandon(): CallEvent {
-    const fork = this.fork()
+    // Giving up must not fail, whatever a listener has left in `args`.
+    const fork = this.fork(Array.isArray(this.args) ? this.args : [])
     // A listener in mid-await may yet note a lock there, which an error listener must release.
     fork.#state = this.state
     this.isAbandoned = true

@@ -62,6 +62,7 @@ export function writeCall(plan: CallPlan, site: CallSite, scope: Scope): string 
 }`
   }
 
+  // `event` is a `var`, since `next` would spend bytecode on checking that a `const` is set.
   const start = `${head}
   const args = arguments.length === ${arity} ? [${parameters}] : listOf.apply(null, arguments)
   var event = new CallEvent(plan, this, args)`
@@ -125,6 +126,7 @@ function writeTurn(
   Object.assign(scope, { [id]: entry.fn, [`${id}Entry`]: entry })
   const inner = around[depth + 1] ? `turn${depth + 1}` : 'inside'
   // With `Array.isArray`, or a spread in place of `listOf`, V8 would allocate the event and more.
+  // The rougher test is fooled only by an object that poses as an array.
   const mayBeNoList = 'args?.constructor !== Array'
   const copyOfArgs = `args.length === ${arity} ? [${itemsOfArgs(arity)}] : listOf(...args)`
   // V8 would allocate the event and its arguments if this stood in a `finally`.
