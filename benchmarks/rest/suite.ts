@@ -95,9 +95,9 @@ export const rest: Suite = {
         ),
         "The last two columns are the server's processor time for a request, which still tells " +
           'servers apart where autocannon is the slower process. Hookline does more than bare Hono. ' +
-          'It keeps the request in an AsyncLocalStorage, and the row that names it shows what that ' +
+          'It keeps the request in an AsyncLocalStorage, and the AsyncLocalStorage row shows what that ' +
           "alone costs. For a POST, Hookline also checks the origin and the body's size, type and nesting, " +
-          "reads the body's exact bytes, and sends a Location, which the row after that adds.",
+          "reads the body's exact bytes, and sends a Location, which the row with Hookline's checks adds.",
       ].join('\n\n'),
       targets: [against('hono', 'bare Hono', 0.85), against('feathers', 'Feathers on Koa', 1)],
     }
