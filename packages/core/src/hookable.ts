@@ -122,9 +122,17 @@ function decorate(
       oldNames,
     })
   }
+  makeMethodsConstant(prototype)
   Reflect.defineProperty(target, SERVICE_NAME, { value: name, configurable: true })
   service.fallback?.catalog.add(service)
   return target
+}
+
+/** V8 checks a method that was replaced at every call. Deleting any property makes it forget that. */
+function makeMethodsConstant(prototype: object): void {
+  const key = Symbol()
+  Object.defineProperty(prototype, key, { configurable: true })
+  Reflect.deleteProperty(prototype, key)
 }
 
 function choose(

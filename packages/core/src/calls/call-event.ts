@@ -27,8 +27,8 @@ export class CallEvent implements HookEvent {
   phase: Phase = 'before'
   hasResult = false
   propagationStopped = false
+  readonly target: unknown
   // These are only declared, because a field would be set to undefined first and then written again.
-  declare readonly target: unknown
   declare args: unknown[]
   declare handler: AnyFunction
   declare observed?: ObservedCall

@@ -23,6 +23,11 @@ interface Router {
   keyFor?(state: DispatcherState): symbol | undefined
 }
 
+/** `run` stands on the slot's prototype, where V8 takes it for a constant. */
+interface Slot {
+  readonly run: AnyFunction
+}
+
 /** Returns the function that stands in for `body`. */
 export function hookMethod(point: HookPoint, body: AnyFunction, router: Router): AnyFunction {
   const plans = new WeakMap<object, CallPlan>()
@@ -32,17 +37,12 @@ export function hookMethod(point: HookPoint, body: AnyFunction, router: Router):
     return lookUp.apply(this, args).apply(this, args)
   }
 
-  // V8 takes a prototype's property for a constant, and always inlines a function as short as
-  // `hooked`. So an optimised caller goes straight to whatever `run` is.
-  const slot = Object.create({ run: cold }) as { readonly run: AnyFunction }
+  const slot = Object.create({ run: cold }) as Slot
   const use = (run: AnyFunction, plan?: CallPlan): void => {
     hottest = plan
     Object.setPrototypeOf(slot, { run })
   }
-  const hooked = function (this: unknown): unknown {
-    // eslint-disable-next-line prefer-rest-params -- a rest parameter makes the bytecode too long to be always inlined
-    return slot.run.apply(this, arguments as unknown as unknown[])
-  }
+  const hooked = forwardTo(slot, Reflect.apply)
 
   /** Finds the function that runs one call. */
   function lookUp(this: unknown, ...args: unknown[]): AnyFunction {
@@ -82,6 +82,18 @@ export function hookMethod(point: HookPoint, body: AnyFunction, router: Router):
 
   bodies.set(hooked, body)
   return copyFunctionMetadata(hooked, body)
+}
+
+/**
+ * V8 always inlines a function of up to 27 bytes of bytecode, so an optimised caller goes straight to
+ * `slot.run`. Parameters take fewer bytes to read than constants or globals do. `slot.run.apply` would be
+ * as short, but V8 checks it at each call, and may then have to allocate `arguments`.
+ */
+function forwardTo(slot: Slot, apply: typeof Reflect.apply): AnyFunction {
+  return function hooked(this: unknown): unknown {
+    // eslint-disable-next-line prefer-rest-params -- a rest parameter makes the bytecode too long
+    return apply(slot.run, this, arguments)
+  }
 }
 
 /** Spares a hot call that starts in the loop the search for its plan. */
