@@ -60,45 +60,53 @@ describe('compiling', () => {
     expect([seen.size, sources.length]).toEqual([5000, 1])
   })
 
-  it('happens for only five points with over six async listeners, and again for those', async () => {
+  it('happens for only five shapes of over six async listeners, and once for each', async () => {
     const dispatcher = await dispatcherOfNewCopy()
     const sources = watchGenerator()
-    const compiles = async (point, count, options = {}) => {
+    let points = 0
+    const pathOf = async (count, options = {}) => {
+      const name = `s.point${points++}`
       let runs = 0
-      repeat(() => dispatcher.on(`after:s.${point}`, async () => void runs++, options), count)
-      const load = dispatcher.hook(`s.${point}`, async () => {})
-      for (let call = 0; call < HOT; call++) await load()
+      repeat(() => dispatcher.on(`after:${name}`, async () => void runs++, options), count)
+      const load = dispatcher.hook(name, async (isLast) => isLast && new Error().stack)
+      for (let call = 1; call < HOT; call++) await load(false)
+      const isCompiled = (await load(true)).includes('hookline:plan-')
       expect(runs).toBe(count * HOT)
-      return !!sources.pop()
+      return sources.pop() ? 'new code' : isCompiled ? 'shared code' : 'loop'
     }
-    for (const point of 'abcde') expect(await compiles(point, 7)).toBe(true)
-    expect(await compiles('sixth', 7)).toBe(false)
-    expect(await compiles('few', 6)).toBe(true)
-    expect(await compiles('unawaited', 7, { background: true })).toBe(true)
-    // This is its eighth listener.
-    expect(await compiles('a', 1)).toBe(true)
+    for (const count of [7, 8, 9, 10, 11]) expect(await pathOf(count)).toBe('new code')
+    expect(await pathOf(12)).toBe('loop')
+    expect(await pathOf(7, { guard: true })).toBe('loop')
+    expect(await pathOf(7)).toBe('shared code')
+    expect([await pathOf(6), await pathOf(6)]).toEqual(['new code', 'new code'])
+    expect(await pathOf(7, { background: true })).toBe('new code')
   })
 
-  it('counts all the events of a pattern as one of those five', async () => {
+  it('keeps the listeners and bodies of points apart that share their code', async () => {
     const dispatcher = await dispatcherOfNewCopy()
     const sources = watchGenerator()
-    repeat(() => dispatcher.on('job.*', async () => {}), 6)
-    for (let id = 0; id < 6; id++) {
-      dispatcher.on('job.*', async () => {})
-      await Promise.all(Array.from({ length: HOT }, () => dispatcher.dispatchAsync(`job.${id}`)))
-    }
-    expect(sources).toHaveLength(6)
+    const [a, b] = ['a', 'b'].map((letter) => {
+      repeat(() => dispatcher.on(`after:s.${letter}`, async (it) => void (it.result += letter)), 7)
+      return dispatcher.hook(`s.${letter}`, async () => letter.toUpperCase())
+    })
+    const both = () => Promise.all([a(), b()])
+    expect(await repeat(both)).toEqual(['Aaaaaaaa', 'Bbbbbbbb'])
+    expect(sources).toHaveLength(1)
+
+    dispatcher.on('after:s.a', (event) => void (event.result += '!'))
+    expect(await both()).toEqual(['Aaaaaaaa!', 'Bbbbbbbb'])
   })
 
-  it('counts events apart that share only some of their listeners', async () => {
+  it('keeps the listeners of custom events apart that share their code', async () => {
     const dispatcher = await dispatcherOfNewCopy()
     const sources = watchGenerator()
-    dispatcher.on('job.*', async () => {})
-    for (let id = 0; id < 6; id++) {
-      repeat(() => dispatcher.on(`job.${id}`, async () => {}), 6)
-      await Promise.all(Array.from({ length: HOT }, () => dispatcher.dispatchAsync(`job.${id}`)))
+    for (const letter of 'ab') {
+      repeat(() => dispatcher.on(`job.${letter}`, async (it) => void (it.payload += letter)), 7)
     }
-    expect(sources).toHaveLength(5)
+    const payloadOf = async (name) => (await dispatcher.dispatchAsync(name, '')).payload
+    const both = () => Promise.all(['job.a', 'job.b'].map(payloadOf))
+    expect(await repeat(both)).toEqual(['aaaaaaa', 'bbbbbbb'])
+    expect(sources).toHaveLength(1)
   })
 
   it.each([

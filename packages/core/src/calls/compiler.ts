@@ -14,13 +14,13 @@ import { awaitReturn, checkReturn } from './returned-value.ts'
 const MAX_LISTENERS = 250
 
 /**
- * Each `await` is over a kilobyte of machine code. With many of them in many methods, the code no
- * longer fits the processor's cache, and the one loop that all methods share is faster. So of those
- * with more than a few, only the first to become hot are compiled.
+ * Each `await` is over a kilobyte of machine code, and many of them in many methods would not fit the
+ * processor's cache. So plans with more than a few share their code if their source is equal. Only the
+ * first such sources are compiled, and the others stay in the loop.
  */
 const FEW_AWAITS = 6
-const MAX_LONG_NAMES = 5
-const longNames = new Set<string>()
+const MAX_SHARED_SOURCES = 5
+const sharedFactories = new Map<string, AnyFunction>()
 
 const runtime = {
   AroundTurn,
@@ -45,14 +45,14 @@ let isForbidden = false
 export function compileCall(plan: CallPlan, site: CallSite): void {
   const { listeners, body, point } = plan
   const entries = phases.flatMap((phase) => listeners[phase])
-  if (!wouldPay(`${point.service}.${point.method}`, entries)) return
-  const values = { ...site, plan, listeners, body }
+  // V8 would check `body.call` at each call.
+  const values = { ...site, plan, listeners, body, bodyOn: Function.prototype.call.bind(body) }
   if (point.isAsync && listeners.around[0]) {
     // An async turn needs its objects either way, and code that all methods share stays in the cache.
-    const inside = compile(values, (scope) => `return ${writeInside(plan, site, scope)}`)
+    const inside = compile(entries, values, (scope) => `return ${writeInside(plan, site, scope)}`)
     plan.inside = inside ?? plan.inside
   } else {
-    plan.compiled = compile(values, (scope) => writeCall(plan, site, scope))
+    plan.compiled = compile(entries, values, (scope) => writeCall(plan, site, scope))
   }
 }
 
@@ -60,34 +60,41 @@ export function compileEvent(
   entries: readonly ListenerEntry[],
   isAsync: boolean,
 ): AnyFunction | undefined {
-  // The events of a pattern share their code, so they count under the names that were listened to.
-  const names = new Set(entries.map(({ event }) => event))
-  if (!wouldPay([...names].join(), entries)) return undefined
-  return compile({}, (scope) => writeEvent(entries, isAsync, scope))
+  return compile(entries, {}, (scope) => writeEvent(entries, isAsync, scope))
 }
 
-function wouldPay(name: string, entries: readonly ListenerEntry[]): boolean {
-  if (entries.length > MAX_LISTENERS) return false
-  const awaited = entries.filter(({ fn, options }) => isAsyncFunction(fn) && !options.background)
-  if (awaited.length <= FEW_AWAITS) return true
-  if (longNames.size < MAX_LONG_NAMES) longNames.add(name)
-  return longNames.has(name)
-}
-
-/** Gives nothing where generating code is forbidden. */
-function compile(values: Scope, write: (scope: Scope) => string): AnyFunction | undefined {
-  if (isForbidden) return undefined
+/** Gives nothing where the loop is faster, or where generating code is forbidden. */
+function compile(
+  entries: readonly ListenerEntry[],
+  values: Scope,
+  write: (scope: Scope) => string,
+): AnyFunction | undefined {
+  if (isForbidden || entries.length > MAX_LISTENERS) return undefined
   const scope = { ...runtime, ...values }
   const source = write(scope)
+  const awaited = entries.filter(({ fn, options }) => isAsyncFunction(fn) && !options.background)
+  const factoryOf = awaited.length > FEW_AWAITS ? sharedFactory : newFactory
   try {
-    // V8 would share what it learns among functions with equal source, hence the number.
-    const text = `'use strict'\n${source}\n//# sourceURL=hookline:plan-${++serial}`
-    const factory = new Function(...Object.keys(scope), text) as AnyFunction
-    return factory(...Object.values(scope)) as AnyFunction
+    return factoryOf(Object.keys(scope), source)?.(...Object.values(scope)) as
+      AnyFunction | undefined
   } catch (error) {
     if (error instanceof SyntaxError) throw error
     // A stack that was nearly full says nothing of the next plan.
     isForbidden = !(error instanceof RangeError)
     return undefined
   }
+}
+
+function newFactory(names: string[], source: string): AnyFunction {
+  // V8 would share what it learns among functions with equal source, hence the number.
+  const text = `'use strict'\n${source}\n//# sourceURL=hookline:plan-${++serial}`
+  return new Function(...names, text) as AnyFunction
+}
+
+function sharedFactory(names: string[], source: string): AnyFunction | undefined {
+  const key = `${names.join()}\n${source}`
+  if (!sharedFactories.has(key) && sharedFactories.size < MAX_SHARED_SOURCES) {
+    sharedFactories.set(key, newFactory(names, source))
+  }
+  return sharedFactories.get(key)
 }

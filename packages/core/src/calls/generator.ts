@@ -58,7 +58,7 @@ export function writeCall(plan: CallPlan, site: CallSite, scope: Scope): string 
     return ${isAsync ? 'await ' : ''}lookUp.apply(this, arguments).apply(this, arguments)`
   if (plan.isIdle) {
     return `${head}
-  return arguments.length === ${arity} ? body.call(this, ${parameters}) : body.apply(this, arguments)
+  return arguments.length === ${arity} ? bodyOn(this, ${parameters}) : body.apply(this, arguments)
 }`
   }
 
@@ -98,7 +98,7 @@ function writePhases({ listeners, point }: CallPlan, arity: number, setting: Set
     returned = event.hasResult
       ? event.result
       : event.handler === body && event.args === args && args.length === ${arity}
-        ? body.call(${join(', ', [listeners.around[0] ? 'event.target' : 'this', itemsOfArgs(arity)])})
+        ? bodyOn(${join(', ', [listeners.around[0] ? 'event.target' : 'this', itemsOfArgs(arity)])})
         : callBody(event)${isAsync ? "\n    if (typeof returned?.then === 'function') returned = await returned" : ''}${resume}
     event.result = returned${isAsync ? '' : `\n    if (${isPromise('returned')}) return finishLater(event, returned)`}
     event.enter('after')${phase('after', (it) => it)}
