@@ -5,7 +5,7 @@ import type { ListenerEntry } from '../registry/listener-entry.ts'
 import type { Attempt } from './attempt.ts'
 import type { CallEvent } from './call-event.ts'
 import { listenerToRun } from './listener-to-run.ts'
-import { standInFor, toPlainPromise } from './promise-stand-in.ts'
+import { isPlainPromise, standInFor, toPlainPromise } from './promise-stand-in.ts'
 import { awaitReturn, checkReturn, isPending } from './returned-value.ts'
 
 export function runSync(event: CallEvent): unknown {
@@ -52,8 +52,8 @@ export async function runAsync(event: CallEvent, begun?: Begun): Promise<unknown
       const entry = before[index]!
       attempt.throwIfGivenUp()
       returned = listenerToRun(entry, event)?.(event)
+      if (isPlainPromise(returned)) returned = await returned
       if (isDone(attempt, returned)) continue
-      if (isPending(event, returned)) returned = await returned
       if ((pending = awaitReturn(entry, attempt, returned))) await pending
     }
     if (!begun?.body) {
@@ -68,8 +68,8 @@ export async function runAsync(event: CallEvent, begun?: Begun): Promise<unknown
       const entry = after[index]!
       event = attempt.event
       returned = listenerToRun(entry, event)?.(event)
+      if (isPlainPromise(returned)) returned = await returned
       if (isDone(attempt, returned)) continue
-      if (isPending(event, returned)) returned = await returned
       if ((pending = awaitReturn(entry, attempt, returned))) await pending
     }
   } catch (error) {
