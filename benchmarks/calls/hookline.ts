@@ -55,6 +55,13 @@ ${instances(app)}
 ${listeners(app)}`,
 }
 
+/** Shows what V8's limits on inlining cost a long call. No application would set these flags. */
+export const inlined: Side = {
+  ...hookline,
+  name: 'inlined',
+  flags: ['--max-inlined-bytecode-size=2000', '--max-inlined-bytecode-size-cumulative=2000'],
+}
+
 export const loop: Side = {
   name: 'loop',
   title: 'Hookline’s loop',

@@ -14,6 +14,8 @@ export interface Side {
   supports?(shape: Shape): boolean
   /** The name of a function in the source that each batch is to be passed through. */
   wrapBatch?: string
+  /** For Node. */
+  flags?: string[]
   /** Source that declares an instance of each service, with its listeners. */
   source(app: Application): string
 }
@@ -60,7 +62,8 @@ export function timedCell(
   return {
     name,
     heat: name.replace(/[^/]*$/, 'sides'),
-    run: () => runInProcess(`${suite}/${name}`, program(app, side) + end, { processes }),
+    run: () =>
+      runInProcess(`${suite}/${name}`, program(app, side) + end, { processes, flags: side.flags }),
   }
 }
 

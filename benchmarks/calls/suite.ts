@@ -4,7 +4,7 @@ import { describeTiming, timing } from '../harness/timing.ts'
 import { worst } from '../harness/worst.ts'
 import { application, METHODS_PER_SERVICE, type Shape } from './application.ts'
 import { chart } from './chart.ts'
-import { hookline, loop } from './hookline.ts'
+import { hookline, inlined, loop } from './hookline.ts'
 import { byHand, emitters, emitterSide, feathers, tapable } from './peers.ts'
 import { able, nameOf, timedCell, titleOf, WARM_UP_CALLS, type Side } from './program.ts'
 import { rewrites } from './rewrites.ts'
@@ -20,6 +20,10 @@ const shapes = (['sync', 'async', 'awaited'] as const)
 
 const rewritten: Shape = { mode: 'async', methods: 64, listeners: 1 }
 const crowded: Shape = { mode: 'awaited', methods: 64, listeners: 5 }
+const long: Shape = { mode: 'sync', methods: 1, listeners: 5 }
+
+/** The sides that run in only one cell. */
+const extras = { [nameOf(rewritten)]: rewrites, [nameOf(long)]: [inlined] }
 
 function timeOf(figure: Figure, shape: Shape, side: Side): number {
   return figure(`${nameOf(shape)}/${side.name}`, 'ns')
@@ -85,9 +89,8 @@ export const calls: Suite = {
 
   cells: (options) =>
     shapes.flatMap((shape) =>
-      [...able(sides, shape), ...(nameOf(shape) === nameOf(rewritten) ? rewrites : [])].map(
-        (side) =>
-          timedCell('calls', `${nameOf(shape)}/${side.name}`, application(shape), side, options),
+      [...able(sides, shape), ...(extras[nameOf(shape)] ?? [])].map((side) =>
+        timedCell('calls', `${nameOf(shape)}/${side.name}`, application(shape), side, options),
       ),
     ),
 
@@ -123,6 +126,9 @@ functions unless marked async. The cells of 64 methods are in [the manual](../do
 With one method, V8 can inline the whole call into the measuring loop:
 
 ${table(header, rows(1))}
+
+The call in "${titleOf(long)}" is too long for that. If V8's limits on inlining are raised by flags,
+it takes ${number(ns(long, inlined))} ns, or ${number(ns(long, inlined) / ns(long, tapable))} of tapable's time.
 
 The other sides. A dash is a job that the library cannot do.
 
