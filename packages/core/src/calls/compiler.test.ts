@@ -60,12 +60,11 @@ describe('compiling', () => {
     expect([seen.size, sources.length]).toEqual([5000, 1])
   })
 
-  it('happens for only five shapes of over six async listeners, and once for each', async () => {
+  it('happens for only five points with over six async listeners, whose code others share', async () => {
     const dispatcher = await dispatcherOfNewCopy()
     const sources = watchGenerator()
     let points = 0
-    const pathOf = async (count, options = {}) => {
-      const name = `s.point${points++}`
+    const pathOf = async (count, options = {}, name = `s.point${points++}`) => {
       let runs = 0
       repeat(() => dispatcher.on(`after:${name}`, async () => void runs++, options), count)
       const load = dispatcher.hook(name, async (isLast) => isLast && new Error().stack)
@@ -80,6 +79,31 @@ describe('compiling', () => {
     expect(await pathOf(7)).toBe('shared code')
     expect([await pathOf(6), await pathOf(6)]).toEqual(['new code', 'new code'])
     expect(await pathOf(7, { background: true })).toBe('new code')
+    // The first point now has 13 listeners, and its old code is dropped.
+    expect(await pathOf(6, {}, 's.point0')).toBe('new code')
+    expect([await pathOf(13), await pathOf(7)]).toEqual(['shared code', 'loop'])
+  })
+
+  it('counts all the events of a pattern as one of those five', async () => {
+    const dispatcher = await dispatcherOfNewCopy()
+    const sources = watchGenerator()
+    repeat(() => dispatcher.on('job.*', async () => {}), 6)
+    for (let id = 0; id < 6; id++) {
+      dispatcher.on('job.*', async () => {})
+      await Promise.all(Array.from({ length: HOT }, () => dispatcher.dispatchAsync(`job.${id}`)))
+    }
+    expect(sources).toHaveLength(6)
+  })
+
+  it('counts events apart that share only some of their listeners', async () => {
+    const dispatcher = await dispatcherOfNewCopy()
+    const sources = watchGenerator()
+    dispatcher.on('job.*', async () => {})
+    for (let id = 0; id < 6; id++) {
+      repeat(() => dispatcher.on(`job.${id}`, async () => {}), 6 + id)
+      await Promise.all(Array.from({ length: HOT }, () => dispatcher.dispatchAsync(`job.${id}`)))
+    }
+    expect(sources).toHaveLength(5)
   })
 
   it('keeps the listeners and bodies of points apart that share their code', async () => {
@@ -151,7 +175,9 @@ describe('compiling', () => {
     const construct = vi.fn(() => {
       throw new EvalError('Code generation from strings disallowed for this context')
     })
-    vi.stubGlobal('Function', new Proxy(Function, { construct }))
+    vi.stubGlobal('Function', function () {
+      construct()
+    })
     dispatcher.on('after:math.*', (event) => void (event.result += 1))
 
     expect(repeat(dispatcher.hook('math.one', () => 1))).toBe(2)

@@ -15,12 +15,15 @@ const MAX_LISTENERS = 250
 
 /**
  * Each `await` is over a kilobyte of machine code, and many of them in many methods would not fit the
- * processor's cache. So plans with more than a few share their code if their source is equal. Only the
- * first such sources are compiled, and the others stay in the loop.
+ * processor's cache. So only five names get code with more than a few. Any other name shares the latest
+ * code of one of them if its source is equal, and otherwise stays in the loop.
  */
 const FEW_AWAITS = 6
-const MAX_SHARED_SOURCES = 5
-const sharedFactories = new Map<string, AnyFunction>()
+const MAX_LONG_NAMES = 5
+const longCode = new Map<string, { text: string; factory: AnyFunction }>()
+
+// A sandbox may have replaced the global `Function`, so `call` comes from a real function.
+const { call } = compileCall
 
 const runtime = {
   AroundTurn,
@@ -44,15 +47,16 @@ let isForbidden = false
 /** Gives the plan code of its own in place of the loop, where that would pay. */
 export function compileCall(plan: CallPlan, site: CallSite): void {
   const { listeners, body, point } = plan
+  const name = `${point.service}.${point.method}`
   const entries = phases.flatMap((phase) => listeners[phase])
-  // V8 would check `body.call` at each call.
-  const values = { ...site, plan, listeners, body, bodyOn: Function.prototype.call.bind(body) }
+  // `bodyOn(target)` is `body.call(target)`, without V8 checking each time what `body.call` is.
+  const values = { ...site, plan, listeners, body, bodyOn: call.bind(body) }
   if (point.isAsync && listeners.around[0]) {
     // An async turn needs its objects either way, and code that all methods share stays in the cache.
-    const inside = compile(entries, values, (scope) => `return ${writeInside(plan, site, scope)}`)
-    plan.inside = inside ?? plan.inside
+    const write = (scope: Scope): string => `return ${writeInside(plan, site, scope)}`
+    plan.inside = compile(name, entries, values, write) ?? plan.inside
   } else {
-    plan.compiled = compile(entries, values, (scope) => writeCall(plan, site, scope))
+    plan.compiled = compile(name, entries, values, (scope) => writeCall(plan, site, scope))
   }
 }
 
@@ -60,11 +64,14 @@ export function compileEvent(
   entries: readonly ListenerEntry[],
   isAsync: boolean,
 ): AnyFunction | undefined {
-  return compile(entries, {}, (scope) => writeEvent(entries, isAsync, scope))
+  // The events of a pattern share their code, so they count under the names that were listened to.
+  const name = [...new Set(entries.map(({ event }) => event))].join()
+  return compile(name, entries, {}, (scope) => writeEvent(entries, isAsync, scope))
 }
 
 /** Gives nothing where the loop is faster, or where generating code is forbidden. */
 function compile(
+  name: string,
   entries: readonly ListenerEntry[],
   values: Scope,
   write: (scope: Scope) => string,
@@ -72,11 +79,12 @@ function compile(
   if (isForbidden || entries.length > MAX_LISTENERS) return undefined
   const scope = { ...runtime, ...values }
   const source = write(scope)
+  const parameters = Object.keys(scope)
   const awaited = entries.filter(({ fn, options }) => isAsyncFunction(fn) && !options.background)
-  const factoryOf = awaited.length > FEW_AWAITS ? sharedFactory : newFactory
   try {
-    return factoryOf(Object.keys(scope), source)?.(...Object.values(scope)) as
-      AnyFunction | undefined
+    const isLong = awaited.length > FEW_AWAITS
+    const factory = isLong ? longFactory(name, parameters, source) : newFactory(parameters, source)
+    return factory?.(...Object.values(scope)) as AnyFunction | undefined
   } catch (error) {
     if (error instanceof SyntaxError) throw error
     // A stack that was nearly full says nothing of the next plan.
@@ -85,16 +93,18 @@ function compile(
   }
 }
 
-function newFactory(names: string[], source: string): AnyFunction {
+function newFactory(parameters: string[], source: string): AnyFunction {
   // V8 would share what it learns among functions with equal source, hence the number.
   const text = `'use strict'\n${source}\n//# sourceURL=hookline:plan-${++serial}`
-  return new Function(...names, text) as AnyFunction
+  return new Function(...parameters, text) as AnyFunction
 }
 
-function sharedFactory(names: string[], source: string): AnyFunction | undefined {
-  const key = `${names.join()}\n${source}`
-  if (!sharedFactories.has(key) && sharedFactories.size < MAX_SHARED_SOURCES) {
-    sharedFactories.set(key, newFactory(names, source))
-  }
-  return sharedFactories.get(key)
+function longFactory(name: string, parameters: string[], source: string): AnyFunction | undefined {
+  const text = [...parameters, source].join()
+  const equal = [...longCode.values()].find((it) => it.text === text)
+  if (equal) return equal.factory
+  if (longCode.size === MAX_LONG_NAMES && !longCode.has(name)) return undefined
+  const factory = newFactory(parameters, source)
+  longCode.set(name, { text, factory })
+  return factory
 }
