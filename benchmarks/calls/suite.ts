@@ -127,7 +127,7 @@ With one method, V8 can inline the whole call into the measuring loop:
 
 ${table(header, rows(1))}
 
-The call in "${titleOf(long)}" is too long for that. If V8's limits on inlining are raised by flags,
+The call in "${titleOf(long)}" is too long to be inlined. If V8's limits on inlining are raised by flags,
 it takes ${number(ns(long, inlined))} ns, or ${number(ns(long, inlined) / ns(long, tapable))} of tapable's time.
 
 The other sides. A dash is a job that the library cannot do.

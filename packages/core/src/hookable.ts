@@ -128,7 +128,10 @@ function decorate(
   return target
 }
 
-/** V8 checks a method that was replaced at every call. Deleting any property makes it forget that. */
+/**
+ * Once a method has been replaced, V8 reads it anew at every call. Deleting any property makes V8
+ * rebuild the prototype by its next use, and take all of its methods for constants again.
+ */
 function makeMethodsConstant(prototype: object): void {
   const key = Symbol()
   Object.defineProperty(prototype, key, { configurable: true })
