@@ -84,6 +84,17 @@ describe('compiling', () => {
     expect([await pathOf(13), await pathOf(7)]).toEqual(['shared code', 'loop'])
   })
 
+  it('counts a method of each service apart, with an around listener too', async () => {
+    const dispatcher = await dispatcherOfNewCopy()
+    const sources = watchGenerator()
+    dispatcher.on('around:*', (_event, next) => next())
+    for (let id = 0; id < 6; id++) {
+      repeat(() => dispatcher.on(`after:s${id}.load`, async () => {}), 7 + id)
+      await repeat(dispatcher.hook(`s${id}.load`, async () => {}))
+    }
+    expect(sources).toHaveLength(5)
+  })
+
   it('counts all the events of a pattern as one of those five', async () => {
     const dispatcher = await dispatcherOfNewCopy()
     const sources = watchGenerator()
