@@ -15,7 +15,7 @@ const MAX_LISTENERS = 250
 
 /**
  * Each `await` is over a kilobyte of machine code, and many of them in many methods would not fit the
- * processor's cache. So code with more than six is compiled for only five names of hook points or events.
+ * processor's cache. So only five names of hook points or events get code that awaits over six listeners.
  * Any other name shares the latest code of one of those if its source is equal, or else stays in the loop.
  */
 const FEW_AWAITS = 6
@@ -64,7 +64,7 @@ export function compileEvent(
   entries: readonly ListenerEntry[],
   isAsync: boolean,
 ): AnyFunction | undefined {
-  // The events of a pattern share their code, so `MAX_LONG_NAMES` counts the names listened to.
+  // The events of a pattern share their code, so the list of names listened to counts as one name.
   const name = [...new Set(entries.map(({ event }) => event))].join()
   return compile(name, entries, {}, (scope) => writeEvent(entries, isAsync, scope))
 }
