@@ -15,7 +15,7 @@ const MAX_LISTENERS = 250
 
 /**
  * Each `await` is over a kilobyte of machine code, and many of them in many methods would not fit the
- * processor's cache. So only five names of hook points or events get code that awaits over six listeners.
+ * processor's cache. So only five names of hook points or events get code for over six async listeners.
  * Any other name shares the latest code of one of those if its source is equal, or else stays in the loop.
  */
 const FEW_AWAITS = 6
